@@ -1,0 +1,152 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Chm.Core.Numerics;
+
+/// <summary>Algebra on matrices of a few rows, into buffers that the caller owns, for code that runs every step.</summary>
+internal static class Small
+{
+    /// <summary>C = A·B.</summary>
+    public static void Multiply(Matrix a, Matrix b, Matrix c) => Product(a, a.Columns, 1, b, b.Columns, 1, c, a.Columns);
+
+    /// <summary>C = Aᵀ·B.</summary>
+    public static void TransposeMultiply(Matrix a, Matrix b, Matrix c) => Product(a, 1, a.Columns, b, b.Columns, 1, c, a.Rows);
+
+    /// <summary>C = A·Bᵀ.</summary>
+    public static void MultiplyTransposed(Matrix a, Matrix b, Matrix c) => Product(a, a.Columns, 1, b, 1, b.Columns, c, a.Columns);
+
+    /// <summary>y += A·x.</summary>
+    public static void AddTimes(Matrix a, ReadOnlySpan<double> x, Span<double> y)
+    {
+        for (int i = 0; i < a.Rows; i++)
+        {
+            y[i] += Dot(a[i], x);
+        }
+    }
+
+    /// <summary>y += factor·Aᵀx, over the length of y.</summary>
+    public static void AddTransposeTimes(double factor, Matrix a, ReadOnlySpan<double> x, Span<double> y)
+    {
+        for (int i = 0; i < a.Rows; i++)
+        {
+            Lanes.AddScaled(factor * x[i], a[i], y);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    /// <summary>The largest sum of magnitudes in a row, which bounds every eigenvalue.</summary>
+    public static double Norm(Matrix a)
+    {
+        double norm = 0;
+        for (int i = 0; i < a.Rows; i++)
+        {
+            double sum = 0;
+            foreach (double entry in a[i])
+            {
+                sum += Math.Abs(entry);
+            }
+
+            norm = Math.Max(norm, sum);
+        }
+
+        return norm;
+    }
+
+    /// <summary>Overwrites A with its LU factors, by partial pivoting. False if A is singular.</summary>
+    public static bool Factor(Matrix a, Span<int> pivots)
+    {
+        for (int k = 0; k < a.Rows; k++)
+        {
+            int pivot = k;
+            for (int i = k + 1; i < a.Rows; i++)
+            {
+                pivot = Math.Abs(a[i, k]) > Math.Abs(a[pivot, k]) ? i : pivot;
+            }
+
+            pivots[k] = pivot;
+            for (int j = 0; j < a.Columns; j++)
+            {
+                (a[k, j], a[pivot, j]) = (a[pivot, j], a[k, j]);
+            }
+
+            if (a[k, k] == 0 || !double.IsFinite(a[k, k]))
+            {
+                return false;
+            }
+
+            for (int i = k + 1; i < a.Rows; i++)
+            {
+                Lanes.AddScaled(-(a[i, k] /= a[k, k]), a[k][(k + 1)..], a[i][(k + 1)..]);
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>v ← A⁻¹v, from the result of <see cref="Factor"/>.</summary>
+    public static void Solve(Matrix factors, ReadOnlySpan<int> pivots, Span<double> v)
+    {
+        int n = factors.Rows;
+        for (int i = 0; i < n; i++)
+        {
+            (v[i], v[pivots[i]]) = (v[pivots[i]], v[i]);
+            v[i] -= Dot(v[..i], factors[i]);
+        }
+
+        for (int i = n - 1; i >= 0; i--)
+        {
+            v[i] = (v[i] - Dot(factors[i][(i + 1)..], v[(i + 1)..])) / factors[i, i];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Product(Matrix a, int aRow, int aStep, Matrix b, int bStep, int bColumn, Matrix c, int inner)
+    {
+        int rows = c.Rows, columns = c.Columns;
+        if (a.Data.Length != rows * inner || b.Data.Length != inner * columns)
+        {
+            throw new ArgumentException("The matrices do not conform.");
+        }
+
+        ref double x = ref MemoryMarshal.GetArrayDataReference(a.Data), y = ref MemoryMarshal.GetArrayDataReference(b.Data), z = ref MemoryMarshal.GetArrayDataReference(c.Data);
+        for (nint i = 0; i < rows; i++)
+        {
+            nint j = 0;
+            for (; bColumn == 1 && j <= columns - 4; j += 4)
+            {
+                double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
+                for (nint k = 0, p = i * aRow, q = j; k < inner; k++, p += aStep, q += bStep)
+                {
+                    double factor = Unsafe.Add(ref x, p);
+                    ref double row = ref Unsafe.Add(ref y, q);
+                    (s0, s1, s2, s3) = (s0 + (factor * row), s1 + (factor * Unsafe.Add(ref row, 1)), s2 + (factor * Unsafe.Add(ref row, 2)), s3 + (factor * Unsafe.Add(ref row, 3)));
+                }
+
+                ref double result = ref Unsafe.Add(ref z, (i * columns) + j);
+                (result, Unsafe.Add(ref result, 1), Unsafe.Add(ref result, 2), Unsafe.Add(ref result, 3)) = (s0, s1, s2, s3);
+            }
+
+            for (; j < columns; j++)
+            {
+                double sum = 0;
+                for (nint k = 0, p = i * aRow, q = j * bColumn; k < inner; k++, p += aStep, q += bStep)
+                {
+                    sum += Unsafe.Add(ref x, p) * Unsafe.Add(ref y, q);
+                }
+
+                Unsafe.Add(ref z, (i * columns) + j) = sum;
+            }
+        }
+    }
+}

@@ -1,0 +1,17 @@
+namespace Chm.Core.Numerics;
+
+/// <summary>Order statistics and even thinning.</summary>
+internal static class Statistics
+{
+    public static double Median(IEnumerable<double> values) => Quantile(values, 0.5);
+
+    /// <summary>The quantile, interpolated linearly between order statistics. NaN if there are no values.</summary>
+    public static double Quantile(IEnumerable<double> values, double level) =>
+        MathNet.Numerics.Statistics.ArrayStatistics.QuantileCustomInplace(values.ToArray(), level, MathNet.Numerics.Statistics.QuantileDefinition.R7);
+
+    /// <summary>At most <paramref name="most"/> indices below <paramref name="count"/>, evenly spread, with both ends.</summary>
+    public static int[] Spread(int count, int most) =>
+        [.. Enumerable.Range(0, Math.Min(count, most)).Select(i => count <= most ? i : (int)((long)i * (count - 1) / Math.Max(1, most - 1)))];
+
+    public static double[] Linear(double from, double to, int count) => [.. Enumerable.Range(0, count).Select(i => i == count - 1 ? to : from + ((to - from) * i / (count - 1)))];
+}
