@@ -1,0 +1,70 @@
+using Chm.Core.Numerics;
+
+namespace Chm.Identification.Koopman;
+
+/// <summary>The weights b and the residual operator R at one penalty.</summary>
+internal sealed record Solution(double Lambda, double[] Weights, Matrix Residual);
+
+/// <summary>
+/// Minimises (1/n)‖Σ b_j·E_j + R·Z‖² + λ‖R‖² + λ_b‖b‖². For fixed b, R is a ridge regression, and one eigendecomposition
+/// of ΣZZᵀ eliminates it at every λ. What is left is the simplex QP in b.
+/// </summary>
+internal sealed class ReducedQp
+{
+    private readonly Moments moments;
+    private readonly double weightPenalty;
+    private readonly SymmetricEigen eigen;
+    private readonly Matrix rotated;
+
+    public ReducedQp(Moments moments, double weightPenalty)
+    {
+        (this.moments, this.weightPenalty) = (moments, weightPenalty);
+        moments.Regressors.MirrorLowerTriangle();
+        moments.Errors.MirrorLowerTriangle();
+        eigen = new SymmetricEigen(moments.Regressors);
+        rotated = moments.Cross.TimesTransposed(eigen.Vectors);
+    }
+
+    /// <summary>Solves along a path, each point starting from the last.</summary>
+    public List<Solution> Solve(IEnumerable<double> lambdas)
+    {
+        var path = new List<Solution>();
+        foreach (double lambda in lambdas)
+        {
+            path.Add(Solve(lambda, path.LastOrDefault()?.Weights));
+        }
+
+        return path;
+    }
+
+    public Solution Solve(double lambda, double[]? warmStart = null)
+    {
+        int members = moments.Errors.Rows, regressors = rotated.Columns;
+        double n = moments.Rows, floor = 1e-13 * eigen.Values.Max();
+        double[] roots = Array.ConvertAll(eigen.Values, s => s + (n * lambda) > floor ? 1 / Math.Sqrt(s + (n * lambda)) : 0);
+        var absorbed = new Matrix(members, moments.Terms * regressors);
+        for (int row = 0; row < rotated.Rows; row++)
+        {
+            Lanes.Multiply(rotated[row], roots, absorbed.Data.AsSpan(row * regressors, regressors));
+        }
+
+        var q = absorbed.Gram();
+        double[] magnitudes = new double[members];
+        Lanes.Subtract(moments.Errors.Data, q.Data, q.Data);
+        for (int j = 0; j < members; j++)
+        {
+            (q[j, j], magnitudes[j]) = (q[j, j] + (n * weightPenalty), moments.Errors[j, j]);
+        }
+
+        double[] weights = SimplexQp.Minimize(q, warmStart, magnitudes), mixed = absorbed.Combine(weights);
+        var residual = new Matrix(moments.Terms, regressors);
+        for (int a = 0; a < moments.Terms; a++)
+        {
+            var row = mixed.AsSpan(a * regressors, regressors);
+            Lanes.Multiply(row, roots, row);
+            Lanes.Subtract(residual[a], eigen.Vectors.Combine(row), residual[a]);
+        }
+
+        return new Solution(lambda, weights, residual);
+    }
+}

@@ -1,0 +1,89 @@
+using Chm.Core.Numerics;
+
+namespace Chm.Identification.Mixtures;
+
+/// <summary>
+/// Ridge regression on fixed features F (one row per feature), for every penalty at once. With FFᵀ = VᵀSV and G = VF,
+/// what the regression leaves of e is λ(FᵀF + λ)⁻¹e = e − Gᵀ(S + λ)⁻¹Ge.
+/// </summary>
+internal sealed class Ridge
+{
+    /// <summary>Takes over <paramref name="features"/>, which may be too large to copy, and turns it into G.</summary>
+    public Ridge(Matrix features)
+    {
+        var eigen = new SymmetricEigen(features.Gram());
+        double floor = 1e-15 * eigen.Values.DefaultIfEmpty().Max();
+        int[] kept = eigen.Values.IndicesWhere(value => value > floor);
+        Spectrum = [.. kept.Select(k => eigen.Values[k])];
+        Rotation = Matrix.FromRows([.. kept.Select(k => eigen.Vectors[k].ToArray())], features.Rows);
+        Features = new Matrix(kept.Length, features.Columns, features.Data);
+        const int Strip = 1024;
+        for (int start = 0; start < features.Columns; start += Strip)
+        {
+            var strip = new Matrix(features.Rows, Math.Min(Strip, features.Columns - start));
+            for (int k = 0; k < strip.Rows; k++)
+            {
+                features[k].Slice(start, strip.Columns).CopyTo(strip[k]);
+            }
+
+            var rotated = Rotation.TimesTransposed(strip.Transpose());
+            for (int k = 0; k < rotated.Rows; k++)
+            {
+                rotated[k].CopyTo(Features[k][start..]);
+            }
+        }
+    }
+
+    /// <summary>The diagonal of S.</summary>
+    public double[] Spectrum { get; }
+
+    /// <summary>V.</summary>
+    public Matrix Rotation { get; }
+
+    /// <summary>G, whose rows are orthogonal.</summary>
+    public Matrix Features { get; }
+
+    /// <summary>The coefficients of the rows of G that best fit the target.</summary>
+    public double[] Coefficients(ReadOnlySpan<double> target, double lambda)
+    {
+        double[] coefficients = Features.Times(target);
+        for (int k = 0; k < coefficients.Length; k++)
+        {
+            coefficients[k] /= Spectrum[k] + lambda;
+        }
+
+        return coefficients;
+    }
+
+    /// <summary>What the regression leaves of the target.</summary>
+    public double[] Remainder(ReadOnlySpan<double> target, double lambda)
+    {
+        double[] fitted = Features.Combine(Coefficients(target, lambda));
+        Lanes.Subtract(target, fitted, fitted);
+        return fitted;
+    }
+
+    /// <summary>Applies the square root of <see cref="Remainder"/>, so that ‖e‖² becomes the penalised objective.</summary>
+    public void Whiten(Span<double> errors, double lambda)
+    {
+        for (int k = 0; k < Spectrum.Length && double.IsFinite(lambda); k++)
+        {
+            double total = Spectrum[k] + lambda;
+            Lanes.AddScaled(-Lanes.Dot(errors, Features[k]) / (total + Math.Sqrt(lambda * total)), Features[k], errors);
+        }
+    }
+
+    /// <summary>The diagonal of <see cref="Remainder"/>: one less the leverage of each row.</summary>
+    public double[] RemainderDiagonal(double lambda)
+    {
+        double[] diagonal = new double[Features.Columns], scaled = new double[Features.Columns];
+        Array.Fill(diagonal, 1);
+        for (int k = 0; k < Spectrum.Length; k++)
+        {
+            Lanes.Scale(-1 / (Spectrum[k] + lambda), Features[k], scaled);
+            Lanes.AddProduct(scaled, Features[k], diagonal);
+        }
+
+        return diagonal;
+    }
+}

@@ -1,0 +1,46 @@
+using Chm.Core.Tables;
+
+namespace Chm.Identification.Static;
+
+/// <summary>A fitted static model with the evidence for it.</summary>
+public sealed class StaticFit
+{
+    internal StaticFit(StaticModel model, Chunk train) => (Model, Train) = (model, train);
+
+    /// <summary>The model at the chosen λ.</summary>
+    public StaticModel Model { get; }
+
+    /// <summary>The fit at every λ that was tried. Its cross-validation is leave-one-out.</summary>
+    public IReadOnlyList<PathPoint> Path { get; internal init; } = [];
+
+    /// <summary>The share of the output's variance that the model's physics explains by itself. It is negative if that is worse than a constant.</summary>
+    public double PhysicsShare { get; internal init; }
+
+    /// <summary>The further share that the residual explains.</summary>
+    public double ResidualShare { get; internal init; }
+
+    /// <summary>Reasons to doubt the data or the model.</summary>
+    public IReadOnlyList<Warning> Warnings { get; internal init; } = [];
+
+    internal Setting Setting { get; init; }
+
+    internal PathPoint Chosen => Path.First(point => point.Lambda == Model.Lambda);
+
+    /// <summary>A bound on the fitted values' distance from those of the full kernel, relative to the physics' misfit.</summary>
+    internal double ApproximationBound { get; init; }
+
+    /// <summary>The training RMSE of the single model at the mixture's mean, without a residual.</summary>
+    internal double MeanModelRmse { get; init; }
+
+    /// <summary>The same for the mixture.</summary>
+    internal double MixtureRmse { get; init; }
+
+    /// <summary>The model's inputs, then its output.</summary>
+    internal Chunk Train { get; }
+
+    internal Chunk? Validation { get; init; }
+
+    internal StaticModel[] PathModels { get; init; } = [];
+
+    internal double[][] Members { get; init; } = [];
+}
