@@ -1,0 +1,96 @@
+using Chm.Control;
+using Chm.Core.Numerics;
+
+namespace Chm.Sim.Studies;
+
+/// <summary>What varies between the runs of a study, besides the start.</summary>
+public sealed record StudyOptions
+{
+    /// <summary>The number of runs from each start, each with its own noise and constants.</summary>
+    public int Repeats { get; init; } = 1;
+
+    /// <summary>Plant constants that each run draws uniformly from a range.</summary>
+    public IReadOnlyDictionary<string, (double Low, double High)> Constants { get; init; } = new Dictionary<string, (double, double)>();
+
+    /// <summary>The number of threads; by default one for each core. It changes no result.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>Told how many runs are done.</summary>
+    public IProgress<string>? Progress { get; init; }
+
+    /// <summary>The index of the controller from which the others' gaps are measured.</summary>
+    internal int? Benchmark { get; init; }
+
+    /// <summary>For each controller, where its rows of CSV go.</summary>
+    internal IReadOnlyList<Stream>? Recorders { get; init; }
+
+    /// <summary>How many runs, from the first, are recorded.</summary>
+    internal int RecordedRuns { get; init; } = int.MaxValue;
+
+    /// <summary>How many runs, from the first, are kept for figures.</summary>
+    internal int TracedRuns { get; init; } = 200;
+
+    internal CancellationToken Cancellation { get; init; }
+
+    internal void Validate(Dynamics plant, int starts)
+    {
+        Limits.Require((double)starts * Repeats, Limits.Runs, "the number of runs", "starts");
+        if (starts < 1 || Repeats < 1 || Threads < 1 || !Constants.Values.All(range => range.Low <= range.High && double.IsFinite(range.High - range.Low)))
+        {
+            throw InputException.At("starts", "a study needs at least one start, repeat and thread, and each range of a constant written as [low, high].");
+        }
+
+        _ = ConstantsOf(plant, 0, 0);
+    }
+
+    internal double[]? ConstantsOf(Dynamics plant, long seed, int run)
+    {
+        var random = new RandomStream(seed, Draw.Constants, run);
+        double[]? values = Constants.Count == 0 ? null : [.. plant.Coefficients];
+        foreach (var (name, range) in Constants)
+        {
+            values![plant.FindConstant(name)] = random.Uniform(range.Low, range.High);
+        }
+
+        return values;
+    }
+}
+
+/// <summary>Compares controllers over many runs, on all cores.</summary>
+public static class Study
+{
+    /// <summary>Runs every controller from every start. In run k all of them meet the same noise and the same constants.</summary>
+    /// <param name="plant">The plant.</param>
+    /// <param name="controllers">For each name, a function that builds the controller. Each thread builds its own.</param>
+    /// <param name="starts">The initial states.</param>
+    /// <param name="schedule">The course of each run.</param>
+    /// <param name="options">What else varies.</param>
+    public static IReadOnlyList<ControllerResult> Run(Dynamics plant, IReadOnlyDictionary<string, Func<IController>> controllers, IReadOnlyList<double[]> starts, Schedule schedule, StudyOptions? options = null)
+    {
+        options ??= new StudyOptions();
+        schedule.Validate(plant);
+        options.Validate(plant, starts.Count);
+        int runs = starts.Count * options.Repeats, batch = (int)Math.Clamp(Math.Min(20_000 / (schedule.Steps + 1), runs / 8), 1, 200);
+        double perThread = options.Recorders is null ? 0 : 50.0 * schedule.Steps * (plant.StateCount + plant.InputCount + 2) * controllers.Count;
+        Limits.RequireMemory((120.0 * runs * controllers.Count) + (perThread * Math.Min(runs, options.Threads ?? Environment.ProcessorCount)), "This study", "Use fewer runs or a longer step.");
+        var results = controllers.Keys.Select(name => new ControllerResult(name, plant.StateCount)).ToArray();
+        Workers.Reduce<int[], StudyWorker>(
+            Enumerable.Range(0, runs).Chunk(batch),
+            () => new StudyWorker(plant, controllers, starts, schedule, options).Run,
+            worker =>
+            {
+                worker.MoveTo(results);
+                options.Progress?.Report($"Simulating: {results.FirstOrDefault()?.Runs.Count} of {runs} runs");
+            },
+            options.Threads);
+        return results;
+    }
+
+    /// <summary>Initial states drawn uniformly from a box. Start k depends only on the seed and k.</summary>
+    internal static double[][] RandomStarts(IReadOnlyList<(double Low, double High)> box, int count, long seed) =>
+        [.. Enumerable.Range(0, count).Select(k =>
+        {
+            var random = new RandomStream(seed, Draw.Start, k);
+            return box.Select(range => random.Uniform(range.Low, range.High)).ToArray();
+        })];
+}
