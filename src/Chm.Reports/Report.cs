@@ -1,0 +1,49 @@
+using Chm.Core.Tables;
+using Chm.Identification.Koopman;
+using Chm.Identification.Static;
+using Chm.Identification.Vle;
+using Chm.Reports.Sections;
+using Chm.Sim.Studies;
+
+namespace Chm.Reports;
+
+/// <summary>One self-contained HTML report, with its figures, built up section by section.</summary>
+/// <param name="title">The title.</param>
+public sealed class Report(string title)
+{
+    internal Page Page { get; } = new();
+
+    internal List<Warning> Warnings { get; } = [];
+
+    /// <summary>Adds a dynamic fit with its baselines.</summary>
+    /// <param name="fit">The fit.</param>
+    public Report Add(KoopmanFit fit) => Add(fit.Warnings, () => new KoopmanSection(fit, null).Write(Page));
+
+    /// <summary>Adds a static fit.</summary>
+    /// <param name="name">The model's name.</param>
+    /// <param name="fit">The fit.</param>
+    public Report Add(string name, StaticFit fit) => Add(fit.Warnings, () => new StaticSection(name, fit).Write(Page));
+
+    /// <summary>Adds a VLE fit.</summary>
+    /// <param name="name">The model's name.</param>
+    /// <param name="fit">The fit.</param>
+    public Report Add(string name, VleFit fit) => Add(fit.Warnings, () => new VleSection(name, fit, null).Write(Page));
+
+    /// <summary>Adds a comparison of controllers.</summary>
+    /// <param name="plant">The plant of the study.</param>
+    /// <param name="results">What <see cref="Study.Run"/> returned.</param>
+    /// <param name="timeUnit">The unit for the time axes.</param>
+    public Report Add(Dynamics plant, IReadOnlyList<ControllerResult> results, TimeUnit timeUnit) =>
+        Add(results.SelectMany(result => result.Warnings()), () => new LoopSection(new Comparison(plant, results, timeUnit)).Write(Page));
+
+    /// <summary>Writes <c>report.html</c>, and the same figures to <c>figures/</c>.</summary>
+    /// <param name="directory">The folder, which is created if need be.</param>
+    public void Save(string directory) => Page.Save(directory, title, Warnings);
+
+    private Report Add(IEnumerable<Warning> warnings, Action write)
+    {
+        Warnings.AddRange(warnings);
+        write();
+        return this;
+    }
+}
