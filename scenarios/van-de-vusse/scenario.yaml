@@ -58,5 +58,5 @@ simulation:
   duration: 2
   step: 0.005
   events:
-    - {at: 0.1, setpoint: {CB: 0.95, T: 110}}
+    - {at: 0.1, setpoint: {CB: 1.0, T: 112}}
     - {at: 1.0025, constants: {CA0: 4.95}}

@@ -33,9 +33,9 @@ internal sealed class YamlReader
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException or OverflowException)
         {
             long line = (error as YamlException)?.Start.Line ?? reader.parser.Current?.End.Line ?? 1;
-            bool tabs = text.Split('\n').Skip((int)line - 1).Take(2).Any(row => row.TrimStart(' ').StartsWith('\t'));
-            string remedy = tabs ? "Indent with spaces, not tabs." : "Check the indentation and brackets, and put quotes round text that holds ': ' or starts with a symbol.";
-            throw new InputException($"this is not valid YAML. {Text.Printable(error.Message).TrimEnd('.')}. {remedy}", path, line);
+            int tabbed = 1 + Array.FindIndex(text.Split('\n'), row => row.TrimStart(' ').StartsWith('\t') && row.Trim().Length > 0);
+            string remedy = tabbed > 0 ? "Indent with spaces, not tabs." : "Check the indentation and brackets, and put quotes round text that holds ': ' or starts with a symbol.";
+            throw new InputException($"this is not valid YAML. {Text.Printable(error.Message).TrimEnd('.')}. {remedy}", path, tabbed > 0 ? tabbed : line);
         }
     }
 

@@ -31,9 +31,10 @@ internal sealed class ColumnMatcher(IReadOnlyList<string[]> headers, int width, 
         int[] found = [.. names.Select(_ => -1)];
         Func<string, string, bool>[] likenesses =
         [
+            (header, name) => name == "t" && IsTimeInFull(header) && names.Contains("T") && !headers[0].Contains("T") && !mapping.ContainsKey("T"),
             (header, name) => header == name,
             (header, name) => Squeeze(header) == Squeeze(name) || Squeeze(SplitUnit(header).Name) == Squeeze(name),
-            (header, name) => name == "t" && synonyms.Contains(name) && Fold(SplitUnit(header).Name) is "time" or "timestamp",
+            (header, name) => name == "t" && synonyms.Contains(name) && IsTimeInFull(header),
             (header, name) => Fold(header) == Fold(name),
             (header, name) => Fold(SplitUnit(header).Name) == Fold(name),
             .. Enumerable.Range(0, Synonyms.Values.Max(list => list.Length)).Select<int, Func<string, string, bool>>(rank =>
@@ -55,6 +56,13 @@ internal sealed class ColumnMatcher(IReadOnlyList<string[]> headers, int width, 
             {
                 string wanted = mapping.GetValueOrDefault(names[i], names[i]);
                 int[] columns = [.. row.IndicesWhere(header => header.Length > 0 && alike(header, wanted)).Except(claimed)];
+
+                // A header in one case spells t and T alike. Time is taken to come first, and the log's reader checks that.
+                if (columns.Length == 2 && wanted is "t" or "T" && names.Contains("t") && names.Contains("T"))
+                {
+                    columns = [columns[wanted == "t" ? 0 : 1]];
+                }
+
                 if (columns.Length > 1 || (columns.Length == 1 && found.Contains(columns[0]) && !mapping.ContainsKey(names[i])))
                 {
                     throw new InputException($"it is unclear which column is {names[i]}: {string.Join(" or ", columns.Select(c => $"{c + 1} ({Text.Quote(row[c])})"))} may be. Give its number under 'columns'.", path);
@@ -67,7 +75,9 @@ internal sealed class ColumnMatcher(IReadOnlyList<string[]> headers, int width, 
         return found;
     }
 
-    private static string Squeeze(string text) => string.Concat(text.Normalize().Where(c => !char.IsWhiteSpace(c)));
+    private static bool IsTimeInFull(string header) => Fold(SplitUnit(header).Name) is "time" or "timestamp";
+
+    private static string Squeeze(string text) => string.Concat(text.Where(c => !char.IsWhiteSpace(c)));
 
     private static string Fold(string text) => string.Concat(Squeeze(text).Where(c => c is not ('_' or '-' or '.' or '\u200b'))).ToLowerInvariant();
 }

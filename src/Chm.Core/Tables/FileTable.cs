@@ -134,14 +134,14 @@ internal sealed class FileTable : Table
         long skipped = 0, first = 0;
         while (reader.Read())
         {
-            if (reader.Line < layout.FirstLine || reader.IsComment)
+            if (reader.Line < layout.FirstLine)
             {
                 continue;
             }
 
-            if (!char.IsAsciiDigit(reader[reader.Count - 1][^1]) || reader.Count != Width)
+            if (reader.IsComment || !char.IsAsciiDigit(reader[reader.Count - 1][^1]) || !char.IsAsciiDigit(reader.Record[0]) || reader.Count != Width)
             {
-                if (IsText(reader))
+                if (reader.IsComment || IsText(reader))
                 {
                     first = skipped++ == 0 ? reader.Line : first;
                     continue;
@@ -163,14 +163,19 @@ internal sealed class FileTable : Table
             yield return reader;
         }
 
-        NoteRows("rows-dropped", skipped, first, "held only text and went unused");
+        NoteRows("rows-dropped", skipped, first, "held a comment or only text, and went unused");
     }
 
     // A repeated header or a logger's remark. The columns may have moved if a later header differs from the first.
     private bool IsText(RecordReader row)
     {
+        if (Width == 1 || (numbers.TryRead(row[0], out double leading) && !double.IsNaN(leading)))
+        {
+            return false;
+        }
+
         string[] cells = [.. Enumerable.Range(0, row.Count).Select(i => row[i].ToString())];
-        if (Width == 1 || cells.Any(Layout.IsValue) || cells.All(cell => numbers.IsMissing(cell)))
+        if (cells.Any(Layout.IsValue) || cells.All(cell => numbers.IsMissing(cell)))
         {
             return false;
         }

@@ -7,7 +7,9 @@ namespace Chm.Core.Tables;
 /// <summary>Reads a cell as a number under one decimal mark. A cell that means "no reading" gives NaN.</summary>
 internal sealed partial class NumberReader
 {
-    private static readonly string[] Blanks = ["", "nan", "-nan", "na", "n/a", "n.a.", "#n/a", "#nv", "null", "none", "nil", "-", "--", "---", "–", "—", "?", "\\n"];
+    private static readonly string[] Blanks = ["", "nan", "-nan", "na", "n/a", "n.a.", "null", "none", "nil", "-", "--", "---", "–", "—", "?", "\\n"];
+
+    private static readonly string[] SpreadsheetErrors = ["#N/A", "#NV", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
 
     private readonly char mark;
     private readonly bool markIsCertain;
@@ -19,7 +21,7 @@ internal sealed partial class NumberReader
     /// <param name="missing">Further values that mean "no reading".</param>
     public NumberReader(char mark, bool markIsCertain, IReadOnlyList<string> missing)
     {
-        (this.mark, this.markIsCertain, missingText) = (mark, markIsCertain, [.. Blanks, .. missing.Select(m => m.Trim())]);
+        (this.mark, this.markIsCertain, missingText) = (mark, markIsCertain, [.. Blanks, .. SpreadsheetErrors, .. missing.Select(m => m.Trim())]);
         missingValues = [.. missing.Select(m => TryUnusual(m, '.', false, out double value) || TryUnusual(m, ',', false, out value) ? value : double.NaN)];
     }
 
@@ -31,6 +33,12 @@ internal sealed partial class NumberReader
     {
         int last = number.AsSpan().LastIndexOfAny('.', ',');
         return last < 0 || Grouped().IsMatch(number) ? null : number.AsSpan().Count(number[last]) == 1 ? number[last] : number[last] == '.' ? ',' : '.';
+    }
+
+    public static bool StartsWithSpreadsheetError(ReadOnlySpan<char> line)
+    {
+        string text = line[..Math.Min(line.Length, 10)].ToString();
+        return Array.Exists(SpreadsheetErrors, error => text.StartsWith(error, StringComparison.Ordinal));
     }
 
     public bool IsMissing(ReadOnlySpan<char> cell)

@@ -24,7 +24,7 @@ internal sealed class RecordReader(TextReader reader, char separator, string pat
 
     public ReadOnlySpan<char> Record => buffer.AsSpan(start, length);
 
-    public bool IsComment => Record.TrimStart() is ['#', ..] or ['%', ..] or ['/', '/', ..] && !Record.StartsWith("#N/A");
+    public bool IsComment => Record.TrimStart() is ['#', ..] or ['%', ..] or ['/', '/', ..] && !NumberReader.StartsWithSpreadsheetError(Record);
 
     /// <summary>A cell without its padding and quotes. Cells past the end are empty.</summary>
     public ReadOnlySpan<char> this[int index] => index < Count ? Record[cells[index]] : default;

@@ -1,5 +1,5 @@
+using System.Buffers;
 using System.Text;
-using System.Text.Unicode;
 
 namespace Chm.Core.Tables;
 
@@ -36,7 +36,18 @@ internal static class TextFile
     public static string ReadAll(string path, long limit)
     {
         using var reader = Decode(Open(path, limit), null);
-        return reader.ReadToEnd();
+        string text = reader.ReadToEnd();
+
+        // Western text has a few accents among plain letters. A long run of them is some other script in its own code page.
+        for (int i = 0, run = 0; reader.CurrentEncoding.IsSingleByte && i < text.Length; i++)
+        {
+            if ((run = text[i] > 127 && text[i] != '\u00a0' ? run + 1 : 0) == 4)
+            {
+                throw new InputException("this text is neither Unicode nor Latin-1. Save the file as UTF-8.", path, 1 + text.AsSpan(0, i).Count('\n'));
+            }
+        }
+
+        return text;
     }
 
     /// <summary>A byte-order mark decides; then the named encoding; then UTF-16's zero bytes, valid UTF-8, and last Latin-1.</summary>
@@ -53,9 +64,22 @@ internal static class TextFile
 
         var chosen = encoding is not null ? Named(encoding)
             : zeros > head.Length / 4 && Math.Abs((2 * oddZeros) - zeros) > zeros / 2 ? (2 * oddZeros > zeros ? Encoding.Unicode : Encoding.BigEndianUnicode)
-            : Utf8.IsValid(head.Length < stream.Length ? head[..(head.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)] : head) ? Encoding.UTF8
+            : IsMostlyUtf8(head) ? Encoding.UTF8
             : Encoding.GetEncoding(1252);
         return new StreamReader(stream, chosen, detectEncodingFromByteOrderMarks: true, 1 << 16);
+    }
+
+    // Latin-1 text hardly ever holds a valid UTF-8 sequence, so one stray byte does not outvote the rest.
+    private static bool IsMostlyUtf8(ReadOnlySpan<byte> bytes)
+    {
+        int balance = 0;
+        for (int at; (at = bytes.IndexOfAnyExceptInRange((byte)0, (byte)127)) >= 0;)
+        {
+            balance += Rune.DecodeFromUtf8(bytes[at..], out _, out int used) == OperationStatus.Done ? 1 : -1;
+            bytes = bytes[(at + used)..];
+        }
+
+        return balance >= 0;
     }
 
     private static Encoding Named(string name)

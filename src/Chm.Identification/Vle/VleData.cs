@@ -93,6 +93,7 @@ internal static class VleData
         }
 
         table.NoteRows("rows-dropped", dropped.Count, dropped.FirstOrDefault(), "lacked x, T or P and went unused");
+        table.NoteRows("vapor-missing", chunk.Lines, r => double.IsNaN(chunk.Columns[1][r]), "lacked y, so only the pressure was fitted there");
         return ([.. rows], units);
     }
 

@@ -63,6 +63,7 @@ internal static class Renderer
         plot.Axes.Bottom.TickGenerator = Ticks(left, right, panel.LogX);
         plot.Axes.Left.TickGenerator = panel.YNames is null ? Ticks(bottom, top, panel.LogY) : new NumericManual([.. panel.YNames.Select((name, i) => new Tick(i, Short(name)))]);
         float margin = panel.YNames is null ? 82 : 30 + (7.5f * panel.YNames.Max(name => Short(name).Length));
+        plot.Axes.Left.MinimumSize = margin - 6;
         plot.Layout.Fixed(new PixelPadding(margin, 22, panel.XLabel.Length > 0 ? 56 : 28, panel.Title.Length > 0 ? 38 : 10));
         return plot;
     }

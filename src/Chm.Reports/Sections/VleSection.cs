@@ -59,7 +59,7 @@ internal sealed class VleSection(string name, VleFit fit, VleModel? truth)
     {
         bool isothermal = series.Condition.IsIsothermal;
         string x = $"x of {model.First.Name}";
-        Panel phases = new($"x, y of {model.First.Name}", isothermal ? "P (kPa)" : "T (K)"), xy = new(x, "y"), gammas = new(x, "γ1 and γ2") { LogY = true }, gibbs = new(x, "excess Gibbs energy over RT");
+        Panel phases = new($"x, y of {model.First.Name}", isothermal ? "P (kPa)" : "T (K)"), xy = new(x, "y"), gammas = new(x, "activity coefficients") { LogY = true }, gibbs = new(x, "excess Gibbs energy over RT");
         xy.Add(Style.Guide(), [0, 1], [0, 1]);
 
         // The grid crowds towards the pure ends, where the curves bend.
@@ -86,7 +86,7 @@ internal sealed class VleSection(string name, VleFit fit, VleModel? truth)
     {
         string x = $"x of {model.First.Name}";
         int[] rows = Statistics.Spread(fit.Rows.Length, 500);
-        Panel y = new(x, "error in y"), pressure = new(x, "error in P (%)"), slope = new(x, "gap in ln(γ1/γ2)");
+        Panel y = new(x, "error in y"), pressure = new(x, "error in P (%)"), slope = new(x, "gap in the log ratio of the coefficients");
         Array.ForEach([y, pressure, slope], panel => panel.Add(Style.Guide(), [0, 1], [0, 0]));
         Draw(Style.Points(2, "classical Wilson", Mark.Rings) with { Width = 2.6f }, i => fit.HeldOut[i].Classical);
         Draw(Style.Points(1, "hybrid"), i => fit.HeldOut[i].Hybrid);
