@@ -45,11 +45,12 @@ internal static class PredictCommand
 
     private static MemoryTable Predict(StaticModel model, Table table)
     {
-        var rows = table.Load(table.Require(model.Inputs));
+        int[] columns = table.Require(model.Inputs), order = [.. Enumerable.Range(0, columns.Length).OrderBy(i => columns[i])];
+        var rows = table.Load(columns);
         var estimates = model.Predict(table, rows);
         table.NoteRows("extrapolation", rows.Lines, r => estimates[r].IsExtrapolation, "lay outside the training data's range, where the residual fades and only the physics is left");
         table.NoteRows("input-missing", rows.Lines, r => double.IsNaN(estimates[r].Value), "lacked an input, so the prediction is empty");
-        return new MemoryTable("prediction", [.. model.Inputs, model.Output, model.Output + "_stderr"], [.. rows.Columns, [.. estimates.Select(e => e.Value)], [.. estimates.Select(e => e.StandardError)]]);
+        return new MemoryTable("prediction", [.. order.Select(i => model.Inputs[i]), model.Output, model.Output + "_stderr"], [.. order.Select(i => rows.Columns[i]), [.. estimates.Select(e => e.Value)], [.. estimates.Select(e => e.StandardError)]]);
     }
 
     private static MemoryTable Predict(VleModel model, Table table, List<Warning> warnings)
@@ -63,8 +64,13 @@ internal static class PredictCommand
         }
 
         // A table with all four columns, or with the training data's own headers, is in the training data's units.
-        bool likeTraining = found.All(column => column >= 0) || table.Options.Columns.Any(entry => entry.Key != entry.Value && entry.Key is "T" or "P");
+        bool likeTraining = found.All(column => column >= 0) || table.Options.Columns.Any(entry => entry.Key != entry.Value);
         var units = (likeTraining ? model.Units : new VleUnits()).Resolve(table, found[2], found[3], fraction);
+        if (likeTraining && model.Units is { Percent: true } or { Temperature: TemperatureUnit.Celsius } or { Pressure: not (null or PressureUnit.Kilopascal) })
+        {
+            warnings.Add(new("training-units", "The table is laid out like the training data, so it was read in that data's units. The predictions are in K, kPa and mole fractions."));
+        }
+
         var rows = table.Load([fraction, found[2] >= 0 ? found[2] : found[3], found[3] >= 0 ? found[3] : found[2]]);
         var points = Enumerable.Range(0, rows.Count).Select(r =>
         {

@@ -42,7 +42,7 @@ internal sealed class OutputFolder : IDisposable
         {
             action();
         }
-        catch (Exception error) when (error is IOException { InnerException: null } or UnauthorizedAccessException && error.Source?.StartsWith("Chm", StringComparison.Ordinal) != true)
+        catch (Exception error) when (IsDiskFault(error))
         {
             throw new IOException($"the results cannot be written to {Root} ({error.Message.TrimEnd('.')}). Free some space, or choose another folder with --out. Earlier results are intact.", error);
         }
@@ -90,6 +90,11 @@ internal sealed class OutputFolder : IDisposable
             Directory.Delete(Root);
         }
     }
+
+    // The runtime reports a file that has grown past the file system's limit as an argument out of range.
+    private static bool IsDiskFault(Exception error) =>
+        error is IOException { InnerException: null } or UnauthorizedAccessException ? error.Source?.StartsWith("Chm", StringComparison.Ordinal) != true
+        : error is ArgumentOutOfRangeException && error.TargetSite?.DeclaringType == typeof(RandomAccess);
 
     private static string Prepared(string path)
     {

@@ -11,14 +11,19 @@ internal static class Riccati
     /// <summary>AᵀP + PA − PBR⁻¹BᵀP + Q = 0.</summary>
     public static Matrix? Continuous(Matrix a, Matrix b, Matrix q, Matrix r)
     {
-        M f = a.ToMathNet(), g = Authority(b, r), h = q.ToMathNet();
+        M f = a.ToMathNet(), g = Authority(b, r), h = q.ToMathNet(), inputs = b.ToMathNet();
         return Refine(
-            p => Cayley(f - (g * p), g, Residual(p)),
-            p => Residual(p).FrobeniusNorm() / (h.FrobeniusNorm() + (p.FrobeniusNorm() * (f.FrobeniusNorm() + (g * p).FrobeniusNorm()))),
-            p => (f - (g * p)).Evd().EigenValues.All(s => s.Real < 0),
+            p => Cayley(Closed(p), g, Residual(p)),
+            p => Residual(p).FrobeniusNorm() / (h.FrobeniusNorm() + (p.FrobeniusNorm() * f.FrobeniusNorm())),
+            p => Closed(p).Evd().EigenValues.All(s => s.Real < 0),
             a.Rows);
 
-        M Residual(M p) => f.TransposeThisAndMultiply(p) + (p * f) - (p * g * p) + h;
+        // PB is often far smaller than P times B, so it is formed first.
+        M Gain(M p) => r.ToMathNet().Solve(inputs.TransposeThisAndMultiply(p));
+
+        M Closed(M p) => f - (inputs * Gain(p));
+
+        M Residual(M p) => f.TransposeThisAndMultiply(p) + (p * f) - (p * inputs * Gain(p)) + h;
     }
 
     /// <summary>P = AᵀPA − AᵀPB(R + BᵀPB)⁻¹BᵀPA + Q.</summary>
@@ -54,7 +59,7 @@ internal static class Riccati
             (p, error) = (next, nextError);
         }
 
-        return error < 1e-8 && stabilises(p) ? new Matrix(n, n, p.ToRowMajorArray()) : null;
+        return error < 1e-6 && stabilises(p) ? new Matrix(n, n, p.ToRowMajorArray()) : null;
     }
 
     // The Cayley transform maps the left half-plane into the unit disc, and so the continuous equation to a discrete one.

@@ -21,11 +21,12 @@ internal sealed record Layout(char Separator, char DecimalMark, IReadOnlyList<st
             throw new InputException("this is a binary file. Save the table as CSV or xlsx.", path);
         }
 
-        // Of the separators that occur, the right one leaves the largest share of cells that read as values.
+        // Of the separators that occur, the right one leaves the largest share of cells that read as values. Commas and
+        // spaces also occur inside cells, so a later candidate has to be clearly better.
         char[] candidates = knownSeparator is { } known ? [known]
             : lines is [{ Text: ['s', 'e', 'p', '=', var declared] }, ..] ? [declared]
             : [.. "\t;,| ".Where(c => lines.TakeLast(20).Any(line => !line.IsComment && line.Text.Contains(c))), NoSeparator];
-        var (separator, rows) = candidates.Select(c => (c, Head(open, c, path))).MaxBy(candidate => Score(candidate.Item2));
+        var (separator, rows) = candidates.Select(c => (c, Head(open, c, path))).Aggregate((best, next) => Score(next.Item2) > 1.15 * Score(best.Item2) ? next : best);
         if (separator == ',' && rows.Find(row => !row.IsComment) is { Cells: [_], Values: 0 } && rows.All(row => row.Cells.Length <= 2 && (row.Cells.Length < 2 || row.Values == 2)))
         {
             (separator, rows) = (NoSeparator, lines);
@@ -46,10 +47,11 @@ internal sealed record Layout(char Separator, char DecimalMark, IReadOnlyList<st
 
         // A header names every column; a row that reaches further is a fault unless most rows do.
         int width = Math.Max(headers.Select(h => h.Length).DefaultIfEmpty(data.Max(row => row.Cells.Length)).Max(), valueColumns.LastOrDefault() + 1);
-        if (separator is ',' or ' ' && headers.Count > 0 && width > headers.Max(h => h.Length))
+        int named = headers.Count > 0 ? headers.Max(h => h.Length) : separator == ',' && options.Columns.Count == 0 && first > 0 && !rows[first - 1].IsComment ? rows[first - 1].Cells.Length : 0;
+        if (separator is ',' or ' ' && named > 1 && width > named)
         {
             string cause = separator == ',' ? "If the numbers have decimal commas, save the file with ';' between cells." : "Put quotes round names that hold spaces, or join the date and time with a 'T'.";
-            throw new InputException($"this row has {width} cells, but the header has {headers.Max(h => h.Length)}. {cause}", path, data.First(row => row.Cells.Length >= width).Line);
+            throw new InputException($"this row has {width} cells, but the header has {named}. {cause}", path, data.First(row => row.Cells.Length >= width).Line);
         }
 
         return new(separator, options.DecimalMark ?? FindMark(data, separator, path), headers, units, rows[first].Line, width, rows[first].Cells);

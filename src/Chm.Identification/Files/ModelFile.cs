@@ -28,9 +28,9 @@ internal static class ModelFile
                 ? read(root["kind"].String(), root)
                 : throw new InputException($"this model has format {Text.Number(format)}, and this version of Chm reads format {Format}. {(format > Format ? "Upgrade Chm." : "Fit it again.")}");
         }
-        catch (JsonException error)
+        catch (Exception error) when (error is JsonException or InvalidOperationException { Source: "System.Text.Json" or "System.Text.Json.Rethrowable" })
         {
-            throw new InputException("this is not valid JSON. Name a file from the 'models' folder of a fit.", path, (error.LineNumber ?? -1) + 1);
+            throw new InputException("this is not valid JSON. Name a file from the 'models' folder of a fit.", path, ((error as JsonException)?.LineNumber ?? -1) + 1);
         }
         catch (InputException error) when (error.File is null)
         {

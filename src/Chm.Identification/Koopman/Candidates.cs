@@ -42,18 +42,11 @@ internal sealed class Candidates
 
     public HybridModel Model(Solution solution) => build(solution);
 
-    /// <summary>Holds out each fold in turn. Logs are judged by multi-step prediction, and derivative tables by their misfit.</summary>
+    /// <summary>Holds out each fold in turn.</summary>
     public void CrossValidate(DynamicData data, double horizon)
     {
-        var folds = Workers.Map(FoldedMoments.Folds, fold =>
-        {
-            var held = sums.Within(fold);
-            return sums.Without(fold) is not { } rest || (data is not LogData && held is null)
-                ? []
-                : new ReducedQp(rest, weightPenalty).Solve(Lambdas).ConvertAll(solution => data is LogData log
-                    ? MultiStep.Errors(build(solution), log.Pieces(fold), horizon)
-                    : (Sum: held!.Rows * held.MeanSquare(solution.Weights, solution.Residual), Count: held.Rows));
-        }).Where(errors => errors.Count > 0).ToList();
+        var folds = Workers.Map(FoldedMoments.Folds, fold => sums.Without(fold) is { } rest ? new ReducedQp(rest, weightPenalty).Solve(Lambdas).ConvertAll(solution => data.Errors(build(solution), fold, horizon)) : [])
+            .Where(errors => errors is [{ Count: > 0 }, ..]).ToList();
         FoldErrors = folds.Count < FoldedMoments.Folds ? null : [.. Lambdas.Select((_, i) => folds.Select(errors => errors[i].Sum / errors[i].Count).ToArray())];
         HeldOut = folds.Count == 0 ? null : [.. Lambdas.Select((_, i) => Math.Sqrt(folds.Sum(errors => errors[i].Sum) / folds.Sum(errors => errors[i].Count)))];
     }

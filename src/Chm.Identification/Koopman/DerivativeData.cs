@@ -8,9 +8,11 @@ internal sealed class DerivativeData(IReadOnlyList<Table> tables, Dynamics syste
 {
     private const int BlockRows = 256;
 
+    private static readonly double[] FoldOfRow = [.. Enumerable.Range(0, Table.ChunkRows).Select(r => (double)(r % FoldedMoments.Folds))];
+
     private RowSample? sample;
 
-    /// <summary>Its columns are x, u and ẋ.</summary>
+    /// <summary>Its columns are x, u, ẋ and the row's fold.</summary>
     public override RowSample Sample
     {
         get
@@ -68,6 +70,27 @@ internal sealed class DerivativeData(IReadOnlyList<Table> tables, Dynamics syste
         }
     }
 
+    /// <summary>
+    /// Only the states' rates are judged. They are what predictions use, and the error of the highest lifted terms, which no
+    /// residual in the basis can remove, would drown them.
+    /// </summary>
+    public override (double Sum, double Count) Errors(Dynamics model, int fold, double horizon)
+    {
+        int n = System.StateCount, width = n + System.InputCount, count = 0;
+        double[] rate = new double[n];
+        double sum = 0;
+        foreach (double[] row in Sample.Rows.Where(row => row[^1] == fold))
+        {
+            model.Rate(row, row.AsSpan(n..width), model.Coefficients, rate);
+            for (int s = 0; s < n; s++, count++)
+            {
+                sum += (rate[s] - row[width + s]) / model.StateScale[s] is var error ? error * error : 0;
+            }
+        }
+
+        return (sum, count);
+    }
+
     public override IRowBlock[] SampleBlocks(Regression regression, int window)
     {
         var rows = Sample.Thin(1000);
@@ -79,7 +102,7 @@ internal sealed class DerivativeData(IReadOnlyList<Table> tables, Dynamics syste
     {
         int n = System.StateCount, m = System.InputCount;
         string[] names = [.. System.States.Names(), .. System.Inputs.Names(), .. System.States.Select(x => x.Name + "_dot")];
-        var drawn = sample is null ? new RowSample(names.Length) : null;
+        var drawn = sample is null ? new RowSample(names.Length + 1) : null;
         foreach (var table in Tables)
         {
             int[] columns = table.Find(names), present = columns.IndicesWhere(column => column >= 0);
@@ -91,7 +114,7 @@ internal sealed class DerivativeData(IReadOnlyList<Table> tables, Dynamics syste
             foreach (var read in table.StreamComplete([.. present.Select(i => columns[i])]))
             {
                 var chunk = read with { Columns = [.. names.Select((_, i) => Array.IndexOf(present, i) is >= 0 and int at ? read.Columns[at] : [.. Enumerable.Repeat(System.NominalInput[i - n], read.Count)])] };
-                drawn?.Add(chunk);
+                drawn?.Add(chunk with { Columns = [.. chunk.Columns, FoldOfRow] });
                 yield return chunk;
             }
         }

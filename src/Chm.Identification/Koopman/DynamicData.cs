@@ -13,12 +13,8 @@ internal sealed class FoldedMoments
 
     public void Add((int First, int Last) folds, Moments moments) => (parts.TryGetValue(folds, out var sum) ? sum : parts[folds] = moments.Empty()).Add(moments);
 
-    public Moments? Within(int fold) => Select(folds => folds == (fold, fold));
-
-    public Moments? Without(int fold) => Select(folds => fold < folds.First || fold > folds.Last);
-
-    private Moments? Select(Func<(int First, int Last), bool> test) =>
-        parts.Where(part => test(part.Key) && part.Value.Rows > 0).Select(part => part.Value).ToList() is [_, ..] chosen ? Moments.Sum(chosen) : null;
+    public Moments? Without(int fold) =>
+        parts.Where(part => (fold < part.Key.First || fold > part.Key.Last) && part.Value.Rows > 0).Select(part => part.Value).ToList() is [_, ..] chosen ? Moments.Sum(chosen) : null;
 }
 
 /// <summary>Tables of one kind, as rows of the QP: all with derivatives, or all logs.</summary>
@@ -48,6 +44,9 @@ internal abstract class DynamicData(IReadOnlyList<Table> tables, Dynamics system
     /// <param name="window">For logs, the number of intervals in a window.</param>
     /// <param name="progress">Told how far a long pass has come.</param>
     public abstract FoldedMoments[] Sum(Regression[] regressions, int window, IProgress<string>? progress = null);
+
+    /// <summary>A model's squared errors on one fold, with each state over half its range, and their number.</summary>
+    public abstract (double Sum, double Count) Errors(Dynamics model, int fold, double horizon);
 
     /// <summary>A few thousand rows at most, held in memory for searches over θ.</summary>
     public abstract IRowBlock[] SampleBlocks(Regression regression, int window);

@@ -99,7 +99,7 @@ internal sealed class KoopmanFitter
     {
         double size = Enumerable.Range(0, regressors.Count).Max(j => total.Regressors[j, j]) / total.Rows;
         int shift = regressors.Basis.Scaling == Scaling.None && size > 0 ? (int)Math.Round(Math.Log10(size)) : 0;
-        return options.Lambdas.Count > 0 ? [.. options.Lambdas] : [.. Enumerable.Range(shift - 9, 13).Select(k => double.Parse($"1e{k}", CultureInfo.InvariantCulture))];
+        return options.Lambdas.Count > 0 ? [.. options.Lambdas] : [.. Enumerable.Range(shift - 9, 13).Select(k => Statistics.Decimal(1, k))];
     }
 
     private HybridModel Build(Regression regression, Solution solution)

@@ -87,6 +87,8 @@ internal sealed class LogData : DynamicData
         }
     }
 
+    public override (double Sum, double Count) Errors(Dynamics model, int fold, double horizon) => MultiStep.Errors(model, Pieces(fold), horizon);
+
     public override IRowBlock[] SampleBlocks(Regression regression, int window)
     {
         var groups = Groups(window).ToList();

@@ -56,15 +56,26 @@ internal sealed class ReducedQp
             (q[j, j], magnitudes[j]) = (q[j, j] + (n * weightPenalty), moments.Errors[j, j]);
         }
 
-        double[] weights = SimplexQp.Minimize(q, warmStart, magnitudes), mixed = absorbed.Combine(weights);
-        var residual = new Matrix(moments.Terms, regressors);
-        for (int a = 0; a < moments.Terms; a++)
+        double[] weights = SimplexQp.Minimize(q, warmStart, magnitudes);
+        return new Solution(lambda, weights, Residual(weights, roots, n * lambda));
+    }
+
+    // Solves R·(ΣZZᵀ + nλ) = −Σ b_j·E_j·Zᵀ. The second pass recovers what regressors of very different sizes lose.
+    private Matrix Residual(double[] weights, double[] roots, double ridge)
+    {
+        Matrix cross = moments.MixedCross(weights), residual = new(cross.Rows, cross.Columns);
+        for (int step = 0; step < 2 * cross.Rows && double.IsFinite(ridge); step++)
         {
-            var row = mixed.AsSpan(a * regressors, regressors);
-            Lanes.Multiply(row, roots, row);
-            Lanes.Subtract(residual[a], eigen.Vectors.Combine(row), residual[a]);
+            var row = residual[step / 2];
+            double[] gradient = moments.Regressors.Times(row);
+            Lanes.AddScaled(ridge, row, gradient);
+            Lanes.Add(gradient, cross[step / 2], gradient);
+            gradient = eigen.Vectors.Times(gradient);
+            Lanes.Multiply(gradient, roots, gradient);
+            Lanes.Multiply(gradient, roots, gradient);
+            Lanes.Subtract(row, eigen.Vectors.Combine(gradient), row);
         }
 
-        return new Solution(lambda, weights, residual);
+        return residual;
     }
 }

@@ -120,7 +120,7 @@ internal sealed class StaticFitter
 
     // Half decades, from interpolation to no residual at all.
     private double[] Lambdas(int rows) => options.Lambdas.Count > 0 ? [.. options.Lambdas]
-        : [.. Enumerable.Range(2 * ((int)Math.Log10(rows) - 9), 25).Select(k => double.Parse($"{(k % 2 == 0 ? 1 : 3)}e{k >> 1}", CultureInfo.InvariantCulture))];
+        : [.. Enumerable.Range(2 * ((int)Math.Log10(rows) - 9), 25).Select(k => Statistics.Decimal(k % 2 == 0 ? 1 : 3, k >> 1))];
 
     private StaticProblem Problem(Chunk rows, Kernel kernel, double smallestLambda) =>
         new(relation, rows.Columns, rows.Columns[^1], new KernelFactor(kernel, Matrix.FromRows([.. kernelInputs.Select(i => rows.Columns[i])], rows.Count), smallestLambda), options);

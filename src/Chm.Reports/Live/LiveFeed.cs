@@ -24,8 +24,8 @@ internal sealed class LiveFeed : IDisposable
     {
         (this.run, this.title, controllers) = (run, title, run.Controllers);
 
-        // The whole run fits the screen, unless it would then move less than five times a second.
-        stride = (long)Math.Max(1, Math.Min(Math.Ceiling((double)run.Timeline.Steps / MostRows), 0.2 / run.Period));
+        // The whole run fits the screen, unless it would then move less than ten times a second.
+        stride = (long)Math.Max(1, Math.Min(Math.Ceiling((double)run.Timeline.Steps / MostRows), 0.1 / run.Period));
         subscription = run.Samples.Subscribe(Add, _ => ended = true, () => ended = true);
     }
 

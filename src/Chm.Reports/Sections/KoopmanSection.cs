@@ -46,7 +46,7 @@ internal sealed class KoopmanSection(KoopmanFit fit, Dynamics? plant)
         WriteFreeRuns(page, evidence.Validation as LogData, "validation", double.PositiveInfinity);
         WriteFreeRuns(page, evidence.Train as LogData, "training", evidence.Horizon);
         page.Figure(Parity());
-        page.Figure(FitFigures.Path("lambda-path", fit.Path, model.Lambda, "RMSE of the lifted rates", evidence.Train is LogData ? "multi-step error (half-ranges)" : ""));
+        page.Figure(FitFigures.Path("lambda-path", fit.Path, model.Lambda, "RMSE of the lifted rates", evidence.Train is LogData ? "multi-step error (half-ranges)" : "error of the state rates"));
         page.Figure(FitFigures.Weights("weights", model.Mixture, evidence.Members));
         page.Subheading("Identified equations");
         page.Code(Equations());

@@ -1,0 +1,40 @@
+using static Chm.Tests.Support.Workspace;
+
+namespace Chm.Tests.Cli;
+
+/// <summary>Files saved in format 1. Every later release must open them with the same predictions, so they are never regenerated.</summary>
+public sealed class CompatibilityTests
+{
+    [Theory]
+    [InlineData("dynamic", "")]
+    [InlineData("dynamic", "--bilinear")]
+    [InlineData("static", "")]
+    [InlineData("vle", "")]
+    public void ASavedModelPredictsAsItDid(string kind, string flag)
+    {
+        var expected = Csv(File.ReadAllText(Fixture($"{kind}-predictions{flag.Replace("--", "-")}.csv")));
+        var actual = Csv(Workspace.Chm(["predict", Fixture($"{kind}-model.json"), Fixture($"{kind}.csv"), .. flag.Split(' ', StringSplitOptions.RemoveEmptyEntries)]).Succeeded().Output);
+        Assert.All(expected[0].Keys, column => Close.Relative([.. expected.Select(row => Number(row[column]))], [.. actual.Select(row => Number(row[column]))], 1e-7));
+    }
+
+    [Theory]
+    [InlineData("dynamic")]
+    [InlineData("static")]
+    [InlineData("vle")]
+    public void ASavedScenarioStillRuns(string kind)
+    {
+        using var folder = new Workspace();
+        folder.Run("run", Fixture($"{kind}.yaml")).Succeeded();
+        Assert.InRange(folder.Summary["models"]!["hybrid"]!["train_rmse"].Number(), 0, 0.1);
+    }
+
+    [Fact]
+    public void AModelFromANewerFormatIsRefusedByName()
+    {
+        using var folder = new Workspace();
+        string newer = folder.Write("newer.json", File.ReadAllText(Fixture("static-model.json")).Replace("\"format\": 1", "\"format\": 2"));
+        Workspace.Chm("predict", newer, Fixture("static.csv")).Refused("newer.json", "format 2", "Upgrade Chm");
+    }
+
+    internal static string Fixture(string name) => Repository.Test("Fixtures/format-1/" + name);
+}
