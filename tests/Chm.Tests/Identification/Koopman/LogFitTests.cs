@@ -14,7 +14,7 @@ public sealed class LogFitTests
     [Fact]
     public void TheErrorFallsAsANoisyJitteredLogGrows()
     {
-        double[] errors = [.. new[] { 300, 3000, 30_000 }.Select(rows => Enumerable.Range(0, 2).Average(seed => Rates.FieldError(Fit(Jittered(rows, 0.02, seed)).Model, Plant)))];
+        double[] errors = [.. Enumerable.Range(2, 3).Select(decade => 3 * (int)Math.Pow(10, decade)).Select(rows => Enumerable.Range(0, 2).Average(seed => Rates.FieldError(Fit(Jittered(rows, 0.02, seed)).Model, Plant)))];
         Assert.True(errors[1] < 0.7 * errors[0] && errors[2] < 0.7 * errors[1] && errors[2] < 0.01, string.Join(' ', errors));
     }
 
@@ -75,7 +75,7 @@ public sealed class LogFitTests
     public void ValidationLogsChooseNothingUnlessLambdasAreListed()
     {
         var (log, basis) = (Jittered(400, 0.02, 1), Basis.Monomials(Family.States));
-        var fits = new[] { 2, 3 }.Select(seed => HybridKoopman.Fit(Family, basis, [log], new KoopmanOptions { Validation = [Jittered(200, 0.1 * seed, seed)] })).ToList();
+        var fits = Enumerable.Range(2, 2).Select(seed => HybridKoopman.Fit(Family, basis, [log], new KoopmanOptions { Validation = [Jittered(200, 0.1 * seed, seed)] })).ToList();
         Assert.Equal(Fit(log).Model.Residual.Data, fits[0].Model.Residual.Data);
         Assert.Equal(fits[0].Model.Residual.Data, fits[1].Model.Residual.Data);
     }
@@ -92,7 +92,7 @@ public sealed class LogFitTests
     private static KoopmanFit Fit(params Table[] logs) => HybridKoopman.Fit(Family, Basis.Monomials(Family.States), logs, new KoopmanOptions());
 
     // The plant by fine midpoint steps, independently of the product's integrator.
-    private static Table Jittered(int rows, double noise, int seed, double start = 0)
+    private static MemoryTable Jittered(int rows, double noise, int seed, double start = 0)
     {
         var (random, log) = (new Random(seed), new List<double[]>());
         double t = 0, x = start, y = start, u = 0, d = 0;
