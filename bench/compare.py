@@ -44,6 +44,12 @@ def by_hand(*arguments):
     return json.loads(process([WORK / "by-hand", *arguments])[2])
 
 
+def fastest(*contenders):
+    """Takes turns three times and keeps each one's best, so that a busy spell of the machine favours neither."""
+    rounds = [[contender() for contender in contenders] for _ in range(3)]
+    return [min(results, key=lambda result: result["seconds"]) for results in zip(*rounds)]
+
+
 def table(name, header, make):
     """Data files are made once, from a fixed seed."""
     if not (WORK / name).exists():
@@ -94,7 +100,7 @@ def logs():
 
 
 def path():
-    ours, theirs = kernel("path"), peer("paper_path", SCENARIOS / "paper-cstr")[2]
+    ours, theirs = fastest(lambda: kernel("path"), lambda: peer("paper_path", SCENARIOS / "paper-cstr")[2])
     np.testing.assert_allclose(ours["objectives"], theirs["objectives"], 1e-4)
     yield "The paper's λ path, in process", f"{1e3 * ours['seconds']:.2f} ms", f"CVXOPT {1e3 * theirs['seconds']:.1f} ms", f"{theirs['seconds'] / ours['seconds']:.0f}× faster"
 
@@ -123,7 +129,7 @@ def kernels():
 
 def loops():
     starts = table("starts.csv", "x1,x2", lambda rng: rng.uniform(-0.25, 0.25, (2, 20_000)))
-    ours, c, scipy = kernel("loops"), by_hand("loops", starts), peer("loops", starts)[2]
+    ours, c, scipy = fastest(lambda: kernel("loops"), lambda: by_hand("loops", starts), lambda: peer("loops", starts)[2])
     np.testing.assert_allclose([ours["cost"], ours["first_costs"]], [c["cost"], scipy["cost"]], 1e-6)
     one, two = ours["seconds"]
     yield "20,000 closed loops, one thread", f"{one:.2f} s", f"SciPy {scipy['seconds']:.0f} s", f"{scipy['seconds'] / one:.0f}× faster"
@@ -132,15 +138,13 @@ def loops():
 
 
 def sontag():
-    ours = kernel("sontag")
-    c = by_hand("step", WORK / "generator.txt")
+    ours, c = fastest(lambda: kernel("sontag"), lambda: by_hand("step", WORK / "generator.txt"))
     np.testing.assert_allclose(ours["input"], c["input"], 1e-10)
     yield "One Lin–Sontag step", f"{1e9 * ours['seconds']:.0f} ns, {ours['bytes']} B", f"C {1e9 * c['seconds']:.0f} ns", f"{ours['seconds'] / c['seconds']:.1f}× its time"
 
 
 def mpc():
-    ours = kernel("mpc")
-    theirs = peer("mpc", WORK / "mpc.json")[2]
+    ours, theirs = fastest(lambda: kernel("mpc"), lambda: peer("mpc", WORK / "mpc.json")[2])
     assert theirs["gap"] < 1e-4, theirs
     times = "p50 {:.0f} µs, p99 {:.0f}, max {:.0f}".format(*(1e6 * t for t in ours["seconds"]))
     yield "One MPC step, bounds active", f"{times}, {ours['bytes']} B", f"CVXOPT {1e6 * theirs['seconds']:.0f} µs", f"{theirs['seconds'] / ours['seconds'][0]:.0f}× faster"

@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
 using Chm.Cli;
 
+Startup.CompileAhead(args);
+
 // The first signal asks for a clean stop, and a second one ends the process.
 using var stop = new CancellationTokenSource();
 var handlers = new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP }.Select(signal => PosixSignalRegistration.Create(signal, context =>

@@ -3,8 +3,14 @@ using Chm.Core.Numerics;
 namespace Chm.Control;
 
 /// <summary>One step of the horizon, e⁺ = A·e + B·v + offset, with its unconstrained optimal law v = −K·e + feedforward + root·w.</summary>
-internal sealed class Stage(int states, int inputs)
+internal sealed class Stage(int states, int inputs, int variables)
 {
+    /// <summary>The states and inputs at which the model was linearised.</summary>
+    public double[] Point { get; } = new double[variables];
+
+    /// <summary>Φ, which carries a held rate over the step.</summary>
+    public Matrix Integral { get; } = new(states, states);
+
     public Matrix A { get; } = new(states, states);
 
     public Matrix B { get; } = new(states, inputs);
@@ -39,11 +45,11 @@ internal sealed class HorizonQp
     private readonly Matrix cost, costA, costB, curvature, coupling, product;
     private Matrix response, nextResponse;
 
-    public HorizonQp(int horizon, double[] stateWeights, double[] inputWeights, int[] rated, int[] limited)
+    public HorizonQp(int horizon, int variables, double[] stateWeights, double[] inputWeights, int[] rated, int[] limited)
     {
         (this.stateWeights, this.inputWeights, this.rated, this.limited) = (stateWeights, inputWeights, rated, limited);
         (n, m, width) = (stateWeights.Length, inputWeights.Length, inputWeights.Length + rated.Length + limited.Length);
-        Stages = [.. Enumerable.Range(0, horizon).Select(_ => new Stage(n, m))];
+        Stages = [.. Enumerable.Range(0, horizon).Select(_ => new Stage(n, m, variables))];
         (States, Inputs, Terminal) = (new Matrix(horizon + 1, n), new Matrix(horizon, m), new Matrix(n, n));
         (Lower, Upper, PreviousInput, linear, pull, values, column) = (new double[width], new double[width], new double[m], new double[n], new double[n], new double[horizon * width], new double[m]);
         (cost, costA, costB, curvature, coupling, product) = (new(n, n), new(n, n), new(n, m), new(m, m), new(m, n), new(n, n));
@@ -71,20 +77,26 @@ internal sealed class HorizonQp
 
     public Matrix Inputs { get; }
 
-    /// <summary>Moves the plan and its active set one step on, or clears them, or with neither flag leaves them as they are.</summary>
-    public void Shift(bool advance, bool clear)
+    /// <summary>Moves the plan, its stages and its active set one step on, or else forgets them.</summary>
+    public void Shift(bool keep)
     {
-        if (advance)
+        if (keep)
         {
+            var first = Stages[0];
+            Array.Copy(Stages, 1, Stages, 0, Stages.Length - 1);
+            Stages[^1] = first;
             States.Data.AsSpan(n).CopyTo(States.Data);
             Inputs.Data.AsSpan(m).CopyTo(Inputs.Data);
             dense.Sides.AsSpan(width).CopyTo(dense.Sides);
+            return;
         }
-        else if (clear)
+
+        Array.Clear(States.Data);
+        Array.Clear(Inputs.Data);
+        Array.Clear(dense.Sides);
+        foreach (var stage in Stages)
         {
-            Array.Clear(States.Data);
-            Array.Clear(Inputs.Data);
-            Array.Clear(dense.Sides);
+            stage.Point[0] = double.NaN;
         }
     }
 

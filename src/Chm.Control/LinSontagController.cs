@@ -17,9 +17,9 @@ public sealed record LevelSet(double Level, bool IsLimitedByRegion, int Samples)
 /// </summary>
 public sealed class LinSontagController : ModelBasedController
 {
-    private readonly LieDerivatives derivatives;
+    private readonly SontagFormula formula;
     private readonly bool needsRiccati;
-    private readonly double[] values, down, up;
+    private readonly double[] values;
 
     /// <summary>Builds the controller.</summary>
     /// <param name="model">A fitted model, or the plant itself. It must be affine in its inputs.</param>
@@ -34,9 +34,11 @@ public sealed class LinSontagController : ModelBasedController
         }
 
         var basis = (model as HybridModel)?.Basis ?? (model as BilinearModel)?.Regressors.Basis;
-        (derivatives, needsRiccati) = (new LieDerivatives(Predictor, Frame, options.Lyapunov, options.Scale, basis), options.Lyapunov == Lyapunov.Riccati);
-        (values, down, up) = (new double[2 + Frame.Manipulated.Length], new double[Frame.Manipulated.Length], new double[Frame.Manipulated.Length]);
+        (formula, needsRiccati) = (new SontagFormula(Predictor, Frame, options.Lyapunov, options.Scale, basis), options.Lyapunov == Lyapunov.Riccati);
+        values = new double[3 + Frame.Manipulated.Length];
     }
+
+    internal override SymbolicLaw? Symbolic => formula.Law;
 
     /// <summary>Samples the states' ranges for the condition a &lt; ‖b‖, about the setpoint of the last step, or else the nominal point.</summary>
     /// <param name="samples">The number of states to sample.</param>
@@ -84,51 +86,30 @@ public sealed class LinSontagController : ModelBasedController
         double[] Along(double radius) => [Target.State[0] + (radius * Math.Cos(angle) * Frame.StateScale[0]), Target.State[1] + (radius * Math.Sin(angle) * Frame.StateScale[1]), .. Target.State[2..]];
     })];
 
-    /// <summary>V, a and ‖b‖ at a state. It leaves b, scaled to the unit ball, in the buffer.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal (double Value, double Drift, double Reach) Condition(ReadOnlySpan<double> state)
+    /// <summary>V, a and ‖b‖ at a state.</summary>
+    private (double Value, double Drift, double Reach) Condition(ReadOnlySpan<double> state)
     {
-        double[] v = values;
-        derivatives.Evaluate(state, Target.Input, v);
-        double square = 0;
-        for (int k = 0; k < up.Length; k++)
-        {
-            double b = v[k + 2] *= v[k + 2] > 0 ? down[k] : up[k];
-            square += b * b;
-        }
-
-        return (v[0], v[1], up.Length == 1 ? Math.Abs(v[2]) : Math.Sqrt(square));
+        formula.Evaluate(state, values);
+        return (values[0], values[1], Math.Sqrt(values[2]));
     }
 
     private protected override Regulator? Design() => needsRiccati ? Regulator.Design(Linear, 0, StateWeights, InputWeights) : new(new Matrix(0, 0), new Matrix(0, 0));
 
-    private protected override void Retarget(Regulator regulator)
-    {
-        derivatives.Retarget(Target.State, Target.Input, regulator.Cost);
-        for (int k = 0; k < up.Length; k++)
-        {
-            int i = Frame.Manipulated[k];
-            (down[k], up[k]) = (Target.Input[i] - Frame.Inputs[i].Low, Frame.Inputs[i].High - Target.Input[i]);
-        }
-    }
+    private protected override void Retarget(Regulator regulator) => formula.Retarget(Target.State, Target.Input, regulator.Cost);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private protected override ControlConditions Law(ReadOnlySpan<double> state, Span<double> input, ref double value)
     {
-        (value, double a, double reach) = Condition(state);
-
-        // v = −gain·b. For a < 0 the numerator is written as ‖b‖⁴/(√(a² + ‖b‖⁴) − a), which does not cancel.
-        double square = reach * reach, root = Math.Sqrt((a * a) + (square * square)), soft = 1 + Math.Sqrt(1 + square);
-        bool violated = a >= reach;
-        double gain = square < 1e-300 ? 0 : violated ? 1 / reach : a < 0 ? square / ((root - a) * soft) : (a + root) / (square * soft);
+        double[] v = values;
         int[] manipulated = Frame.Manipulated;
+        formula.Evaluate(state, v);
+        value = v[0];
         for (int k = 0; k < manipulated.Length; k++)
         {
-            double b = values[k + 2];
-            input[manipulated[k]] = Target.Input[manipulated[k]] - (gain * b * (b > 0 ? down[k] : up[k]));
+            input[manipulated[k]] = v[k + 3];
         }
 
         // At the target itself a and b are rounding noise, and their order means nothing.
-        return violated && value > 1e-20 ? ControlConditions.LyapunovViolated | (gain > 0 ? ControlConditions.Saturated : 0) : ControlConditions.None;
+        return v[1] >= 0 && v[1] * v[1] >= v[2] && v[0] > 1e-20 ? ControlConditions.LyapunovViolated | (v[2] > 0 ? ControlConditions.Saturated : 0) : ControlConditions.None;
     }
 }

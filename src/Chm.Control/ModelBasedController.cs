@@ -47,6 +47,9 @@ public abstract class ModelBasedController : IController
 
     internal SteadyState Target { get; }
 
+    /// <summary>The law as expressions, if it has such a form.</summary>
+    internal virtual SymbolicLaw? Symbolic => null;
+
     private protected Dynamics Model { get; }
 
     /// <summary>The model that the law predicts with. Its rate at the target is subtracted, so the target is an exact equilibrium.</summary>
@@ -108,16 +111,7 @@ public abstract class ModelBasedController : IController
         }
 
         double value = double.NaN;
-        var conditions = standing | (poison == 0 ? Law(state, input, ref value) : Hold(input));
-        foreach (int k in Frame.Manipulated)
-        {
-            if (!(input[k] > low[k] && input[k] < high[k]))
-            {
-                conditions |= double.IsNaN(input[k]) ? ControlConditions.NotConverged : ControlConditions.Saturated;
-                input[k] = Math.Clamp(double.IsNaN(input[k]) ? Target.Input[k] : input[k], low[k], high[k]);
-            }
-        }
-
+        var conditions = standing | (poison == 0 ? Law(state, input, ref value) : Hold(input)) | Clip(input);
         return new ControlStatus { Conditions = conditions, Lyapunov = double.IsNaN(value) ? null : value, ViolatedLimit = ViolatedLimit, SetpointBlockedBy = Target.BlockedBy };
     }
 
@@ -151,6 +145,25 @@ public abstract class ModelBasedController : IController
         }
 
         return ControlConditions.BadMeasurement;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ControlConditions Clip(Span<double> input)
+    {
+        var conditions = ControlConditions.None;
+        foreach (int k in Frame.Manipulated)
+        {
+            conditions |= input[k] > low[k] && input[k] < high[k] ? ControlConditions.None : Bound(k, ref input[k]);
+        }
+
+        return conditions;
+    }
+
+    private ControlConditions Bound(int k, ref double input)
+    {
+        bool failed = double.IsNaN(input);
+        input = Math.Clamp(failed ? Target.Input[k] : input, low[k], high[k]);
+        return failed ? ControlConditions.NotConverged : ControlConditions.Saturated;
     }
 
     private ArgumentException Misuse() => new($"Call Start first, then pass {Frame.StateCount} measurements, {Frame.StateCount} targets and {Frame.InputCount} inputs.");

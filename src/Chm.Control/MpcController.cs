@@ -11,9 +11,12 @@ public sealed class MpcController : ModelBasedController
     // The first step has no plan to linearise along, so it iterates.
     private const int FirstPasses = 3;
 
+    // A stage keeps its Jacobians until its point has moved this many half-ranges. Its rate is always evaluated afresh.
+    private const double Stale = 0.01;
+
     private readonly HorizonQp qp;
     private readonly int[] rated, limited;
-    private readonly double[] rates, x, u, steadyRate, stray;
+    private readonly double[] rates, x, u, steadyRate, rate;
     private readonly (double Low, double High)[] limits;
     private readonly string[] limitNames;
     private readonly int maxIterations;
@@ -31,7 +34,7 @@ public sealed class MpcController : ModelBasedController
         (limited, limits) = ([.. options.Limits.Keys.Select(name => Frame.States.Find(name, "state"))], [.. options.Limits.Values]);
         var (key, cause) = options.Horizon < 1 ? ("horizon", "the horizon must be 1 step or more.")
             : options.MaxIterations < 1 ? ("max_iterations", "the iteration cap must be 1 or more.")
-            : !rates.All(rate => rate > 0) ? ("rate_limits", "a rate limit must be above zero.")
+            : !rates.All(limit => limit > 0) ? ("rate_limits", "a rate limit must be above zero.")
             : !limits.All(limit => limit.Low < limit.High) ? ("limits", "a limit is reversed or empty. Write it as [low, high] with low < high.")
             : ("", null);
         if (cause is not null)
@@ -43,8 +46,8 @@ public sealed class MpcController : ModelBasedController
         double rows = (double)options.Horizon * (manipulated.Length + rated.Length + limited.Length);
         Limits.RequireMemory(16 * rows * rows * Environment.ProcessorCount, "This MPC", "Shorten its horizon.");
         limitNames = [.. limited.SelectMany((s, i) => (string[])[SteadyState.Describe(Frame.States[s], limits[i].Low, false), SteadyState.Describe(Frame.States[s], limits[i].High, true)])];
-        qp = new HorizonQp(options.Horizon, StateWeights, InputWeights, rated, limited);
-        (x, u, steadyRate, stray, maxIterations) = (new double[n], new double[Frame.InputCount], new double[n], new double[n], options.MaxIterations ?? (10 * options.Horizon * manipulated.Length));
+        qp = new HorizonQp(options.Horizon, n + Frame.InputCount, StateWeights, InputWeights, rated, limited);
+        (x, u, steadyRate, rate, maxIterations) = (new double[n], new double[Frame.InputCount], new double[n], new double[n], options.MaxIterations ?? (10 * options.Horizon * manipulated.Length));
     }
 
     internal HorizonQp Problem => qp;
@@ -57,7 +60,6 @@ public sealed class MpcController : ModelBasedController
     {
         qp.Terminal = regulator.Cost;
         Predictor.Rate(Target.State, Target.Input, Predictor.Coefficients, steadyRate);
-        Lanes.Divide(steadyRate, Frame.StateScale, steadyRate);
         int[] manipulated = Frame.Manipulated;
         for (int k = 0; k < manipulated.Length; k++)
         {
@@ -87,7 +89,11 @@ public sealed class MpcController : ModelBasedController
         QpResult result = default;
         for (int pass = hasPlan ? FirstPasses - 1 : 0; pass < FirstPasses; pass++)
         {
-            qp.Shift(hasPlan, pass == 0);
+            if (hasPlan || pass == 0)
+            {
+                qp.Shift(keep: hasPlan);
+            }
+
             for (int s = 0; s < state.Length; s++)
             {
                 qp.States[0, s] = StateError(s, state[s]);
@@ -155,30 +161,50 @@ public sealed class MpcController : ModelBasedController
             u[manipulated[j]] += Math.Clamp(qp.Inputs[k, j], qp.Lower[j], qp.Upper[j]) * Frame.InputScale[manipulated[j]];
         }
 
-        if (!Linear.At(x, u, Predictor.Coefficients))
+        var stage = qp.Stages[k];
+        Predictor.Rate(x, u, Predictor.Coefficients, rate);
+        if (!Lanes.AllFinite(rate) || (HasMoved(stage) && !Renew(stage)))
         {
             Target.State.CopyTo(x, 0);
             Target.Input.CopyTo(u, 0);
-            Linear.At(x, u, Predictor.Coefficients);
+            Predictor.Rate(x, u, Predictor.Coefficients, rate);
+            Renew(stage);
         }
 
-        // c = Φ·(f − f_s − A·ē − B·v̄), from the linearisation about the errors (ē, v̄).
+        // The step from the errors (ē, v̄) ends at ē + Φ·(f − f_s), and the offset makes the linear model agree with that.
         for (int s = 0; s < x.Length; s++)
         {
-            x[s] = StateError(s, x[s]);
+            (x[s], rate[s]) = (StateError(s, x[s]), (rate[s] - steadyRate[s]) / Frame.StateScale[s]);
+        }
+
+        for (int j = 0; j < manipulated.Length; j++)
+        {
+            u[j] = InputError(j, u[manipulated[j]]);
         }
 
         for (int s = 0; s < x.Length; s++)
         {
-            stray[s] = Linear.Rate[s] - steadyRate[s] - Small.Dot(x, Linear.A[s]);
-            for (int j = 0; j < manipulated.Length; j++)
-            {
-                stray[s] -= Linear.B[s, j] * InputError(j, u[manipulated[j]]);
-            }
+            stage.Offset[s] = x[s] + Small.Dot(rate, stage.Integral[s]) - Small.Dot(x, stage.A[s]) - Small.Dot(stage.B[s], u);
+        }
+    }
+
+    private bool HasMoved(Stage stage)
+    {
+        bool near = true;
+        for (int i = 0; i < stage.Point.Length; i++)
+        {
+            near &= i < x.Length ? Math.Abs(x[i] - stage.Point[i]) < Stale * Frame.StateScale[i] : Math.Abs(u[i - x.Length] - stage.Point[i]) < Stale * Frame.InputScale[i - x.Length];
         }
 
-        var stage = qp.Stages[k];
-        Array.Clear(stage.Offset);
-        Small.AddTimes(Linear.Discretize(Period, stage.A, stage.B), stray, stage.Offset);
+        return !near;
+    }
+
+    private bool Renew(Stage stage)
+    {
+        bool finite = Linear.At(x, u, Predictor.Coefficients);
+        Linear.Discretize(Period, stage.A, stage.B).Data.CopyTo(stage.Integral.Data, 0);
+        x.CopyTo(stage.Point, 0);
+        u.CopyTo(stage.Point, x.Length);
+        return finite;
     }
 }

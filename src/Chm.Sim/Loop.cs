@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Chm.Control;
+using Chm.Core.Equations;
 using Chm.Core.Numerics;
 
 namespace Chm.Sim;
@@ -21,6 +22,7 @@ internal sealed class Loop : ILoop, IOdeSystem
     private readonly int[] manipulated, hidden;
     private readonly double[] y, scratch, input, commanded, measurement, setpoint, coefficients, noise, nominal, low, high, stateWeights, inputWeights;
     private readonly bool continuous;
+    private readonly FusedLoop? fused;
     private RandomStream random;
     private double time, inputCost;
 
@@ -34,7 +36,8 @@ internal sealed class Loop : ILoop, IOdeSystem
         (low, high, hidden) = ([.. plant.Inputs.Select(u => u.Low)], [.. plant.Inputs.Select(u => u.High)], plant.States.IndicesWhere(x => !x.Measured));
         (stateWeights, inputWeights) = ([.. plant.StateScale.Select(s => 1 / (s * s))], [.. plant.InputScale.Select(s => 1 / (s * s))]);
         continuous = schedule.Feedback == Feedback.Continuous && controller.IsMemoryless && hidden.Length == 0;
-        integrator = new Integrator(this, n + 1, nominal, plant.StateScale, schedule.Tolerance, schedule.Integrator);
+        fused = continuous && plant is SymbolicDynamics equations && controller is ModelBasedController { Symbolic: { } law } ? new FusedLoop(equations, law) : null;
+        integrator = new Integrator(fused ?? (IOdeSystem)this, n + 1, nominal, plant.StateScale, schedule.Tolerance, schedule.Integrator);
     }
 
     public Sample Current { get; }
@@ -147,16 +150,27 @@ internal sealed class Loop : ILoop, IOdeSystem
         }
 
         var status = controller.Step(readings, setpoint, commanded);
-        double cost = 0;
         foreach (int k in manipulated)
         {
             double u = commanded[k];
-            input[k] = u = u > high[k] ? high[k] : u >= low[k] ? u : u < low[k] ? low[k] : input[k];
-            cost += inputWeights[k] * (u - Reference.Input[k]) * (u - Reference.Input[k]);
+            input[k] = u > high[k] ? high[k] : u >= low[k] ? u : u < low[k] ? low[k] : input[k];
+        }
+
+        PriceInputs();
+        return status;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void PriceInputs()
+    {
+        double cost = 0;
+        double[] reference = Reference.Input;
+        foreach (int k in manipulated)
+        {
+            cost += inputWeights[k] * (input[k] - reference[k]) * (input[k] - reference[k]);
         }
 
         inputCost = cost;
-        return status;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -195,10 +209,11 @@ internal sealed class Loop : ILoop, IOdeSystem
     {
         Reference.Update(setpoint, coefficients, input);
         Current.ShowSetpoint(setpoint);
-        inputCost = 0;
-        foreach (int k in manipulated)
+        PriceInputs();
+        if (continuous)
         {
-            inputCost += inputWeights[k] * (input[k] - Reference.Input[k]) * (input[k] - Reference.Input[k]);
+            Decide(y.AsSpan(0, n));
+            fused?.Update(coefficients, input, Reference);
         }
     }
 }

@@ -9,6 +9,9 @@ namespace Chm.Core.Numerics;
 /// </summary>
 internal static unsafe class Dense
 {
+    /// <summary>Spare columns for an operand, so that its rows are not a power of two apart and do not compete for one set of the cache.</summary>
+    public const int Padding = 8;
+
     // A strip of three rows of A then stays in the first-level cache, and a panel of B in the second.
     private const int Depth = 512, Panel = 64, Band = 96;
     private const double SmallestNative = 2e6;

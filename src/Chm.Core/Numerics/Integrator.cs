@@ -82,7 +82,7 @@ internal sealed class Integrator
 
             Steps++;
             double error = Norm(stiff ? stiffStepper.Attempt(y, rate, h, next, nextRate) : explicitStepper.Attempt(y, rate, h, next, nextRate));
-            double factor = double.IsNaN(error) ? 0.2 : Math.Clamp(0.9 * Math.Pow(error, stiff ? -0.125 : -0.1), 0.2, 8);
+            double factor = double.IsNaN(error) ? 0.2 : Math.Clamp(0.9 * MathF.Pow((float)error, stiff ? -0.125f : -0.1f), 0.2, 8);
             step = last && error <= 1 ? Math.Max(step, h * factor) : h * factor;
             if (error <= 1)
             {

@@ -50,18 +50,23 @@ internal sealed class Matrix(int rows, int columns, double[] data)
     public Matrix Transpose()
     {
         var result = new Matrix(columns, rows);
-        for (int start = 0; start < columns; start += 16)
+        TransposeInto(result, 0, columns);
+        return result;
+    }
+
+    /// <summary>Writes some consecutive columns as the first rows of <paramref name="result"/>.</summary>
+    public void TransposeInto(Matrix result, int first, int count)
+    {
+        for (int start = 0; start < count; start += 16)
         {
             for (int i = 0; i < rows; i++)
             {
-                for (int j = start; j < Math.Min(start + 16, columns); j++)
+                for (int j = start; j < Math.Min(start + 16, count); j++)
                 {
-                    result[j, i] = this[i, j];
+                    result[j, i] = this[i, first + j];
                 }
             }
         }
-
-        return result;
     }
 
     /// <summary>M·v.</summary>

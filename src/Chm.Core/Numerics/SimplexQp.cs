@@ -86,7 +86,8 @@ internal sealed class SimplexQp
 
         // A member that rounding makes look useful, but that cannot enter, is passed over until the set changes.
         var refused = new HashSet<int>();
-        while (iterations < limit && MostViolated(refused) is ( >= 0 and int entering, > 1e-14))
+        var (entering, residual) = MostViolated(refused);
+        for (; iterations < limit && residual > 1e-14; (entering, residual) = MostViolated(refused))
         {
             if (TryAdd(entering))
             {
@@ -104,7 +105,7 @@ internal sealed class SimplexQp
             }
         }
 
-        double residual = MostViolated([]).Violation;
+        residual = refused.Count == 0 ? residual : MostViolated([]).Violation;
         Lanes.Scale(1 / y.Sum(), y, y);
         return new(residual <= 1e-6 && Lanes.AllFinite(y) ? QpStatus.Optimal : iterations == limit ? QpStatus.IterationLimit : QpStatus.Inaccurate, residual, iterations);
     }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -8,6 +9,9 @@ internal static class Small
 {
     /// <summary>C = A·B.</summary>
     public static void Multiply(Matrix a, Matrix b, Matrix c) => Product(a, a.Columns, 1, b, b.Columns, 1, c, a.Columns);
+
+    /// <summary>C = I + factor·A·B, for square matrices.</summary>
+    public static void MultiplyPlusIdentity(double factor, Matrix a, Matrix b, Matrix c) => Product(a, a.Columns, 1, b, b.Columns, 1, c, a.Columns, factor, 1);
 
     /// <summary>C = Aᵀ·B.</summary>
     public static void TransposeMultiply(Matrix a, Matrix b, Matrix c) => Product(a, 1, a.Columns, b, b.Columns, 1, c, a.Rows);
@@ -25,11 +29,32 @@ internal static class Small
     }
 
     /// <summary>y += factor·Aᵀx, over the length of y.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddTransposeTimes(double factor, Matrix a, ReadOnlySpan<double> x, Span<double> y)
     {
-        for (int i = 0; i < a.Rows; i++)
+        x = x[..a.Rows];
+        int j = 0, stride = y.Length <= a.Columns ? a.Columns : throw new ArgumentException("The vector is too long.");
+        ref double entries = ref MemoryMarshal.GetArrayDataReference(a.Data), result = ref MemoryMarshal.GetReference(y);
+        for (; j <= y.Length - Vector<double>.Count; j += Vector<double>.Count)
         {
-            Lanes.AddScaled(factor * x[i], a[i], y);
+            var sum = Vector.LoadUnsafe(ref result, (nuint)j);
+            for (int i = 0; i < x.Length; i++)
+            {
+                sum = Vector.MultiplyAddEstimate(new Vector<double>(factor * x[i]), Vector.LoadUnsafe(ref entries, (nuint)((i * stride) + j)), sum);
+            }
+
+            sum.StoreUnsafe(ref result, (nuint)j);
+        }
+
+        for (; j < y.Length; j++)
+        {
+            double sum = 0;
+            for (int i = 0; i < x.Length; i++)
+            {
+                sum += x[i] * Unsafe.Add(ref entries, (i * stride) + j);
+            }
+
+            y[j] += factor * sum;
         }
     }
 
@@ -111,7 +136,7 @@ internal static class Small
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Product(Matrix a, int aRow, int aStep, Matrix b, int bStep, int bColumn, Matrix c, int inner)
+    private static void Product(Matrix a, int aRow, int aStep, Matrix b, int bStep, int bColumn, Matrix c, int inner, double factor = 1, double diagonal = 0)
     {
         int rows = c.Rows, columns = c.Columns;
         if (a.Data.Length != rows * inner || b.Data.Length != inner * columns)
@@ -123,18 +148,15 @@ internal static class Small
         for (nint i = 0; i < rows; i++)
         {
             nint j = 0;
-            for (; bColumn == 1 && j <= columns - 4; j += 4)
+            for (; bColumn == 1 && j <= columns - Vector<double>.Count; j += Vector<double>.Count)
             {
-                double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
+                Vector<double> sum = default, identity = Vector.Equals<double>(Vector<double>.Indices, new Vector<double>(i - j)) & new Vector<double>(diagonal);
                 for (nint k = 0, p = i * aRow, q = j; k < inner; k++, p += aStep, q += bStep)
                 {
-                    double factor = Unsafe.Add(ref x, p);
-                    ref double row = ref Unsafe.Add(ref y, q);
-                    (s0, s1, s2, s3) = (s0 + (factor * row), s1 + (factor * Unsafe.Add(ref row, 1)), s2 + (factor * Unsafe.Add(ref row, 2)), s3 + (factor * Unsafe.Add(ref row, 3)));
+                    sum = Vector.MultiplyAddEstimate(new Vector<double>(Unsafe.Add(ref x, p)), Vector.LoadUnsafe(ref y, (nuint)q), sum);
                 }
 
-                ref double result = ref Unsafe.Add(ref z, (i * columns) + j);
-                (result, Unsafe.Add(ref result, 1), Unsafe.Add(ref result, 2), Unsafe.Add(ref result, 3)) = (s0, s1, s2, s3);
+                Vector.MultiplyAddEstimate(sum, new Vector<double>(factor), identity).StoreUnsafe(ref z, (nuint)((i * columns) + j));
             }
 
             for (; j < columns; j++)
@@ -145,7 +167,7 @@ internal static class Small
                     sum += Unsafe.Add(ref x, p) * Unsafe.Add(ref y, q);
                 }
 
-                Unsafe.Add(ref z, (i * columns) + j) = sum;
+                Unsafe.Add(ref z, (i * columns) + j) = (factor * sum) + (i == j ? diagonal : 0);
             }
         }
     }

@@ -33,7 +33,15 @@ internal static class Workers
         using var source = items.GetEnumerator();
         object turn = new();
         long taken = 0, reduced = 0;
-        Run(threads ?? Environment.ProcessorCount, failed =>
+
+        // A stream of one item is not worth waking another thread for.
+        var ahead = new Queue<TItem>();
+        while (ahead.Count < 2 && source.MoveNext())
+        {
+            ahead.Enqueue(source.Current);
+        }
+
+        Run(ahead.Count < 2 ? 1 : threads ?? Environment.ProcessorCount, failed =>
         {
             Func<TItem, TResult>? worker = null;
             while (!failed.IsCancellationRequested)
@@ -42,12 +50,12 @@ internal static class Workers
                 long index;
                 lock (source)
                 {
-                    if (!source.MoveNext())
+                    if (ahead.Count == 0 && !source.MoveNext())
                     {
                         return;
                     }
 
-                    (item, index) = (source.Current, taken++);
+                    (item, index) = (ahead.Count > 0 ? ahead.Dequeue() : source.Current, taken++);
                 }
 
                 var result = (worker ??= createWorker())(item);
@@ -71,6 +79,12 @@ internal static class Workers
 
     private static void Run(int threads, Action<CancellationToken> work)
     {
+        if (threads <= 1)
+        {
+            work(CancellationToken.None);
+            return;
+        }
+
         using var failed = new CancellationTokenSource();
         ExceptionDispatchInfo? first = null;
         Parallel.For(0, threads, _ =>

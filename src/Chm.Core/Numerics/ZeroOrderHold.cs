@@ -5,7 +5,7 @@ namespace Chm.Core.Numerics;
 /// </summary>
 internal sealed class ZeroOrderHold(int size)
 {
-    private readonly Matrix work = new(size, size);
+    private readonly Matrix work = new(size, size), identity = Matrix.Build(size, size, (i, j) => i == j ? 1 : 0);
 
     /// <summary>Φ.</summary>
     public Matrix Integral { get; } = new(size, size);
@@ -16,37 +16,28 @@ internal sealed class ZeroOrderHold(int size)
         double norm = Small.Norm(a) * step;
         int squarings = norm > 0.5 && double.IsFinite(norm) ? Math.ILogB(norm) + 2 : 0, terms = 1;
         double h = Math.ScaleB(step, -squarings), reduced = Math.ScaleB(norm, -squarings);
-        for (double term = reduced / 2; term > 1e-14 && terms < 14; term *= reduced / (terms + 1))
+        for (double term = reduced * reduced / 6; term > 1e-14 && terms < 14; term *= reduced / (terms + 2))
         {
             terms++;
         }
 
-        // Φ/h = I + Ah/2·(I + Ah/3·(…)).
-        ScaleAndAddIdentity(h / (terms + 1), a, Integral);
-        for (int k = terms; k >= 2; k--)
+        // Φ/h = I + Ah/2·(I + Ah/3·(…)), built in two buffers by turns.
+        Matrix inner = identity;
+        for (int k = terms + 1; k >= 2; k--)
         {
-            Small.Multiply(a, Integral, work);
-            ScaleAndAddIdentity(h / k, work, Integral);
+            var outer = inner == work ? Integral : work;
+            Small.MultiplyPlusIdentity(h / k, a, inner, outer);
+            inner = outer;
         }
 
-        Lanes.Scale(h, Integral.Data, Integral.Data);
-        Small.Multiply(a, Integral, work);
-        ScaleAndAddIdentity(1, work, transition);
+        Small.MultiplyPlusIdentity(h, a, inner, transition);
+        Lanes.Scale(h, inner.Data, Integral.Data);
         for (int i = 0; i < squarings; i++)
         {
             Small.Multiply(transition, Integral, work);
             Lanes.Add(Integral.Data, work.Data, Integral.Data);
             Small.Multiply(transition, transition, work);
             work.Data.CopyTo(transition.Data, 0);
-        }
-    }
-
-    private void ScaleAndAddIdentity(double factor, Matrix from, Matrix to)
-    {
-        Lanes.Scale(factor, from.Data, to.Data);
-        for (int i = 0; i < size; i++)
-        {
-            to[i, i] += 1;
         }
     }
 }

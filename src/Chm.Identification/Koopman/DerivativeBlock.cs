@@ -22,8 +22,8 @@ internal sealed class DerivativeBlock : IRowBlock
     {
         (this.regression, this.capacity, basis, n) = (regression, capacity, regression.Regressors.Basis, regression.Family.StateCount);
         points = new PointBlock(regression.Family, regression.Regressors, capacity);
-        (rates, metric, weighted) = (new Matrix(n, capacity), new Matrix(n * n, capacity), new Matrix(regression.Members.Length, n * capacity));
-        errors = [.. Enumerable.Range(0, n).Select(_ => new Matrix(Math.Max(1, regression.Members.Length), capacity))];
+        (rates, metric, weighted) = (new Matrix(n, capacity), new Matrix(n * n, capacity), new Matrix(regression.Members.Length, (n * capacity) + Dense.Padding));
+        errors = [.. Enumerable.Range(0, n).Select(_ => new Matrix(Math.Max(1, regression.Members.Length), capacity + Dense.Padding))];
         products = new(() => [.. Enumerable.Range(0, n).Select(s => new SlopeProducts(regression, s, capacity))]);
     }
 

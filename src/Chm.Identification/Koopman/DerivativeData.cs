@@ -22,16 +22,16 @@ internal sealed class DerivativeData(IReadOnlyList<Table> tables, Dynamics syste
         }
     }
 
-    public override FoldedMoments[] Sum(Regression[] regressions, int window, IProgress<string>? progress = null)
+    public override FoldedMoments[] Sum(Regression[] regressions, int window, bool folded = false, IProgress<string>? progress = null)
     {
-        const int Folds = FoldedMoments.Folds;
+        int count = folded ? FoldedMoments.Folds : 1;
         var totals = Array.ConvertAll(regressions, _ => new FoldedMoments());
         long rows = 0;
         Workers.Reduce(Chunks(), CreateWorker, parts =>
         {
             foreach (var (total, folds) in totals.Zip(parts))
             {
-                for (int fold = 0; fold < Folds; fold++)
+                for (int fold = 0; fold < count; fold++)
                 {
                     total.Add((fold, fold), folds[fold]);
                 }
@@ -44,23 +44,23 @@ internal sealed class DerivativeData(IReadOnlyList<Table> tables, Dynamics syste
         Func<Chunk, Moments[][]> CreateWorker()
         {
             DerivativeBlock[]? blocks = null;
-            var parts = Array.ConvertAll(regressions, regression => Enumerable.Range(0, Folds).Select(_ => regression.NewMoments()).ToArray());
+            var parts = Array.ConvertAll(regressions, regression => Enumerable.Range(0, count).Select(_ => regression.NewMoments()).ToArray());
             int capacity = 0;
             return chunk =>
             {
-                if (Math.Min(BlockRows, (chunk.Count / Folds) + 1) is int needed && needed > capacity)
+                if (Math.Min(BlockRows, (chunk.Count / count) + 1) is int needed && needed > capacity)
                 {
                     (capacity, blocks) = (needed, Array.ConvertAll(regressions, regression => new DerivativeBlock(regression, needed)));
                 }
 
                 foreach (var (block, folds) in blocks!.Zip(parts))
                 {
-                    for (int fold = 0; fold < Folds; fold++)
+                    for (int fold = 0; fold < count; fold++)
                     {
                         folds[fold].Clear();
-                        for (int first = fold; first < chunk.Count; first += Folds * BlockRows)
+                        for (int first = fold; first < chunk.Count; first += count * BlockRows)
                         {
-                            block.Load(chunk, first, Folds).AddTo(folds[fold]);
+                            block.Load(chunk, first, count).AddTo(folds[fold]);
                         }
                     }
                 }

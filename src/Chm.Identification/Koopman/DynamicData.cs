@@ -42,8 +42,9 @@ internal abstract class DynamicData(IReadOnlyList<Table> tables, Dynamics system
     /// <summary>The sums of each regression, from one pass over the rows.</summary>
     /// <param name="regressions">The regressions.</param>
     /// <param name="window">For logs, the number of intervals in a window.</param>
+    /// <param name="folded">Whether the folds must be kept apart, for cross-validation.</param>
     /// <param name="progress">Told how far a long pass has come.</param>
-    public abstract FoldedMoments[] Sum(Regression[] regressions, int window, IProgress<string>? progress = null);
+    public abstract FoldedMoments[] Sum(Regression[] regressions, int window, bool folded = false, IProgress<string>? progress = null);
 
     /// <summary>A model's squared errors on one fold, with each state over half its range, and their number.</summary>
     public abstract (double Sum, double Count) Errors(Dynamics model, int fold, double horizon);

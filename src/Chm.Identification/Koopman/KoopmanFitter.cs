@@ -44,6 +44,8 @@ internal sealed class KoopmanFitter
 
     public DynamicData? Validation { get; }
 
+    private bool ByValidation => Validation is not null && options.Lambdas.Count > 1;
+
     public KoopmanFit Fit()
     {
         var log = Train as LogData;
@@ -63,7 +65,7 @@ internal sealed class KoopmanFitter
         foreach (int window in windows)
         {
             options.Progress?.Report(log is null ? "Fitting" : $"Fitting with windows of {window} rows");
-            var sums = Train.Sum(regressions, window, options.Progress);
+            var sums = Train.Sum(regressions, window, folded: options.Lambdas.Count != 1 && !ByValidation, options.Progress);
             double[] lambdas = Lambdas(RequireFinite(sums[0].Total));
             hybrid.Add(new(sums[0], window, lambdas, options.WeightPenalty, solution => Build(regressions[0], solution)));
             physics.Add(new(sums[0], window, [double.PositiveInfinity], options.WeightPenalty, solution => Build(regressions[0], solution)));
@@ -114,8 +116,7 @@ internal sealed class KoopmanFitter
 
     private KoopmanFit Choose(string name, List<Candidates> all, Func<int, Moments> validationSums)
     {
-        bool byValidation = Validation is not null && options.Lambdas.Count > 1;
-        if (all.Count > 1 || (all[0].Lambdas.Length > 1 && !byValidation))
+        if (all.Count > 1 || (all[0].Lambdas.Length > 1 && !ByValidation))
         {
             all.ForEach(candidates => candidates.CrossValidate(Train, horizon));
         }
@@ -123,7 +124,7 @@ internal sealed class KoopmanFitter
         // Ties go to the larger λ. The window is always chosen within the training logs.
         var ranked = all.SelectMany(c => c.Solutions.Select((solution, i) => (Set: c, Solution: solution, Error: c.HeldOut?[i] ?? 0, Folds: c.FoldErrors?[i])))
             .OrderBy(entry => double.IsNaN(entry.Error) ? double.PositiveInfinity : entry.Error).ThenByDescending(entry => entry.Solution.Lambda).ToList();
-        if (byValidation)
+        if (ByValidation)
         {
             ranked = [.. ranked.Where(entry => entry.Set == ranked[0].Set)
                 .Select(entry => entry with { Error = ValidationError(entry.Set, entry.Solution) }).OrderBy(entry => entry.Error)];

@@ -58,7 +58,7 @@ internal sealed class LogData : DynamicData
         where end > start
         select (s.Episode, s.From + (int)(start - s.Before), s.From + (int)(end - s.Before));
 
-    public override FoldedMoments[] Sum(Regression[] regressions, int window, IProgress<string>? progress = null)
+    public override FoldedMoments[] Sum(Regression[] regressions, int window, bool folded = false, IProgress<string>? progress = null)
     {
         var groups = Groups(window).ToList();
         var totals = Array.ConvertAll(regressions, _ => new FoldedMoments());

@@ -43,9 +43,15 @@ internal sealed class ReducedQp
         double n = moments.Rows, floor = 1e-13 * eigen.Values.Max();
         double[] roots = Array.ConvertAll(eigen.Values, s => s + (n * lambda) > floor ? 1 / Math.Sqrt(s + (n * lambda)) : 0);
         var absorbed = new Matrix(members, moments.Terms * regressors);
-        for (int row = 0; row < rotated.Rows; row++)
+        double[] tiled = new double[absorbed.Columns];
+        for (int at = 0; at < tiled.Length; at += regressors)
         {
-            Lanes.Multiply(rotated[row], roots, absorbed.Data.AsSpan(row * regressors, regressors));
+            roots.CopyTo(tiled, at);
+        }
+
+        for (int j = 0; j < members; j++)
+        {
+            Lanes.Multiply(rotated.Data.AsSpan(j * tiled.Length), tiled, absorbed[j]);
         }
 
         var q = absorbed.Gram();

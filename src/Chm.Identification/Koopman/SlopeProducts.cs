@@ -17,6 +17,7 @@ internal sealed class SlopeProducts
     {
         var (regressors, basis) = (regression.Regressors, regression.Regressors.Basis);
         var known = new Dictionary<string, (int Index, double Power)>();
+        Span<char> monomial = stackalloc char[basis.States.Count + 1];
         var (products, entries) = (new List<(int, int)>(), new List<(int, int, double)>());
         foreach (int slope in basis.Slopes.IndicesWhere(entry => entry.State == state))
         {
@@ -25,7 +26,12 @@ internal sealed class SlopeProducts
             {
                 var (input, other) = regressors.Entries[b];
                 int[]? left = basis.Exponents[term], right = other < 0 ? new int[basis.States.Count] : basis.Exponents[other];
-                string key = left is null || right is null ? $"{slope} {b}" : $"{input}:{string.Join(',', left.Zip(right, (i, j) => i + j))}";
+                for (int s = 0; s < monomial.Length && left is not null && right is not null; s++)
+                {
+                    monomial[s] = (char)(s < left.Length ? left[s] + right[s] : input + 1);
+                }
+
+                string key = left is null || right is null ? $"term {slope} times {b}" : new string(monomial);
                 double power = left?[state] ?? 1;
                 if (known.TryAdd(key, (products.Count, power)))
                 {
@@ -37,7 +43,7 @@ internal sealed class SlopeProducts
         }
 
         (distinct, uses) = ([.. products], [.. entries]);
-        (values, sums) = (new Matrix(distinct.Length, capacity), new Matrix(regression.Members.Length, distinct.Length));
+        (values, sums) = (new Matrix(distinct.Length, capacity + Dense.Padding), new Matrix(regression.Members.Length, distinct.Length));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

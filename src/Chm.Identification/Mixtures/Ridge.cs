@@ -17,19 +17,17 @@ internal sealed class Ridge
         Spectrum = [.. kept.Select(k => eigen.Values[k])];
         Rotation = Matrix.FromRows([.. kept.Select(k => eigen.Vectors[k].ToArray())], features.Rows);
         Features = new Matrix(kept.Length, features.Columns, features.Data);
-        const int Strip = 1024;
-        for (int start = 0; start < features.Columns; start += Strip)
+        int width = Math.Clamp(features.Columns, 1, 1024);
+        Matrix strip = new(width, features.Rows), rotated = new(kept.Length, width);
+        for (int start = 0; start < features.Columns; start += width)
         {
-            var strip = new Matrix(features.Rows, Math.Min(Strip, features.Columns - start));
-            for (int k = 0; k < strip.Rows; k++)
-            {
-                features[k].Slice(start, strip.Columns).CopyTo(strip[k]);
-            }
-
-            var rotated = Rotation.TimesTransposed(strip.Transpose());
+            int count = Math.Min(width, features.Columns - start);
+            features.TransposeInto(strip, start, count);
+            Array.Clear(rotated.Data);
+            Dense.AddProductsInParallel(Rotation, strip, rotated);
             for (int k = 0; k < rotated.Rows; k++)
             {
-                rotated[k].CopyTo(Features[k][start..]);
+                rotated[k][..count].CopyTo(Features[k][start..]);
             }
         }
     }
