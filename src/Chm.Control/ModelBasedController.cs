@@ -189,7 +189,7 @@ public abstract class ModelBasedController : IController
 
         if (moved)
         {
-            Target.Solve(setpoint, estimator is null ? [] : estimator.Disturbance, Model.Coefficients, estimator is null ? 100 : 10);
+            Target.Follow(setpoint, estimator is null ? [] : estimator.Disturbance, Model.Coefficients, estimator is null ? 100 : 10);
             standing = current!.IsBorrowed ? ControlConditions.NotConverged : ControlConditions.None;
             Retarget(current.Regulator);
         }
@@ -213,7 +213,7 @@ public abstract class ModelBasedController : IController
     {
         Frame.NominalInput.CopyTo(Target.Input, 0);
         Target.Guess(setpoint);
-        Target.Solve(setpoint, [], Model.Coefficients);
+        Target.Solve(setpoint, Model.Coefficients);
         if ((Linear.At(Target.State, Target.Input, Predictor.Coefficients) ? Design() : null) is not { } regulator)
         {
             string where = Text.List(Frame.States.Select((x, i) => $"{x.Name} = {Text.Number(Target.State[i])}"));

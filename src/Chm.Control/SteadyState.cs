@@ -54,11 +54,22 @@ internal sealed class SteadyState
         }
     }
 
+    /// <summary>Searches boldly, and then with care if the setpoint seems out of reach.</summary>
+    /// <param name="setpoint">Each state's target, or NaN.</param>
+    /// <param name="coefficients">The model's coefficients.</param>
+    public void Solve(ReadOnlySpan<double> setpoint, ReadOnlySpan<double> coefficients)
+    {
+        Follow(setpoint, [], coefficients, 200, caution: 0);
+        Follow(setpoint, [], coefficients, BlockedBy is null ? 1 : 200);
+    }
+
+    /// <summary>Moves the last answer to suit a changed disturbance.</summary>
     /// <param name="setpoint">Each state's target, or NaN.</param>
     /// <param name="disturbance">d, in half-ranges per unit of time; empty for none.</param>
     /// <param name="coefficients">The model's coefficients.</param>
     /// <param name="iterations">The most steps to take.</param>
-    public void Solve(ReadOnlySpan<double> setpoint, ReadOnlySpan<double> disturbance, ReadOnlySpan<double> coefficients, int iterations = 200)
+    /// <param name="caution">The damping per half-range by which the setpoint is missed.</param>
+    public void Follow(ReadOnlySpan<double> setpoint, ReadOnlySpan<double> disturbance, ReadOnlySpan<double> coefficients, int iterations, double caution = 3)
     {
         bool nominal = NamesNoState(setpoint);
         double damping = 0, imbalance = double.PositiveInfinity, length = 0;
@@ -74,7 +85,8 @@ internal sealed class SteadyState
                 continue;
             }
 
-            imbalance = Pose(setpoint, nominal, disturbance, damping);
+            // Where the setpoint is out of reach, the curvature that Gauss–Newton ignores is as large as the miss.
+            imbalance = Pose(setpoint, nominal, disturbance, damping + (Miss(setpoint) is > 1e-4 and double miss ? caution * miss : 0));
             qp.Solve(10 * variables.Length);
             for (int i = 0; i < step.Length; i++)
             {
@@ -138,14 +150,21 @@ internal sealed class SteadyState
         return imbalance;
     }
 
-    private string? FindObstacle(ReadOnlySpan<double> setpoint)
+    // The largest distance from a named target, in half-ranges.
+    private double Miss(ReadOnlySpan<double> setpoint)
     {
-        bool reached = IsSteady;
+        double miss = 0;
         for (int s = 0; s < n; s++)
         {
-            reached &= !(Math.Abs(State[s] - setpoint[s]) > 2e-3 * frame.StateScale[s]);
+            miss = double.IsNaN(setpoint[s]) ? miss : Math.Max(miss, Math.Abs(State[s] - setpoint[s]) / frame.StateScale[s]);
         }
 
+        return miss;
+    }
+
+    private string? FindObstacle(ReadOnlySpan<double> setpoint)
+    {
+        bool reached = IsSteady && Miss(setpoint) <= 2e-3;
         for (int i = variables.Length - 1; i >= 0 && !reached; i--)
         {
             if (Math.Min(Value(i) - low[i], high[i] - Value(i)) < 1e-6 * variables[i].HalfRange)

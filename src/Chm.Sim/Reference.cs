@@ -31,7 +31,7 @@ internal sealed class Reference(Dynamics plant)
         }
 
         Steady.Guess(setpoint);
-        Steady.Solve(setpoint, [], coefficients);
+        Steady.Solve(setpoint, coefficients);
         bool nominal = SteadyState.NamesNoState(setpoint);
         for (int s = 0; s < State.Length; s++)
         {

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
 using Chm.Cli.Output;
 using Chm.Identification.Files;
+using Chm.Sim;
 using Chm.Sim.Links;
 using Chm.Sim.RealTime;
 
@@ -30,10 +31,13 @@ internal static class ControlCommand
             var log = new List<(double Time, string Message)>();
             var printer = Task.Factory.StartNew(() => Print(changes, log, terminal), TaskCreationOptions.LongRunning);
             var options = safety with { DryRun = dryRun, Log = (time, message) => changes.TryAdd((time, message)) };
+
+            // Only setpoints can be changed on a real plant.
+            var schedule = scenario.Simulation!.Schedule with { Events = [.. scenario.Simulation.Schedule.Events.Select(change => new LoopEvent(change.At) { Setpoint = change.Setpoint })] };
             DeviceLoop loop;
             try
             {
-                loop = job.Pace(system, [section], null, (record, flush) => PacedRun.Control(system, controller, device, scenario.Simulation!.Schedule, options, job.Pacing with { Recorder = record, Flush = flush })).Device!;
+                loop = job.Pace(system, [section], null, (record, flush) => PacedRun.Control(system, controller, device, schedule, options, job.Pacing with { Recorder = record, Flush = flush })).Device!;
             }
             finally
             {

@@ -18,6 +18,10 @@ internal sealed class LoopJob(DynamicScenario scenario, KoopmanFit? fit, Request
 {
     private readonly SimulationSection simulation = scenario.Simulation!;
 
+    // Every controller is held to the tightest limits that any has, so that baselines are judged alike.
+    private readonly Dictionary<string, (double Low, double High)> limits = scenario.Controllers.SelectMany(section => section.Limits).GroupBy(limit => limit.Key, limit => limit.Value)
+        .ToDictionary(same => same.Key, same => (same.Max(range => range.Low), same.Min(range => range.High)));
+
     public PacingOptions Pacing => new() { Speed = request.Speed ?? 1, TimeUnit = scenario.TimeUnit };
 
     public void Simulate()
@@ -50,7 +54,7 @@ internal sealed class LoopJob(DynamicScenario scenario, KoopmanFit? fit, Request
     /// <summary>Runs against the clock until the end or Ctrl-C, and keeps what was recorded either way.</summary>
     public PacedRun Pace(Dynamics system, ControllerSection[] sections, int? benchmark, Func<Action<Sample>, Action, PacedRun> create)
     {
-        using var recorder = new PacedRecorder(results.Folder, system, [.. sections.Select(section => section.Name)], benchmark);
+        using var recorder = new PacedRecorder(results.Folder, system, [.. sections.Select(section => section.Name)], StateLimit.From(system, limits), benchmark);
         try
         {
             var run = create(recorder.Add, recorder.Flush);
@@ -111,7 +115,7 @@ internal sealed class LoopJob(DynamicScenario scenario, KoopmanFit? fit, Request
         try
         {
             TrajectoryRows.WriteHeader(file, plant);
-            var options = simulation.Study with { Threads = request.Threads, Progress = terminal, Cancellation = terminal.Cancellation, Benchmark = benchmark, Recorders = [file, .. parts] };
+            var options = simulation.Study with { Limits = limits, Threads = request.Threads, Progress = terminal, Cancellation = terminal.Cancellation, Benchmark = benchmark, Recorders = [file, .. parts] };
             var factories = new OrderedDictionary<string, Func<IController>>(scenario.Controllers.Select(section => KeyValuePair.Create(section.Name, () => section.Create(fit))));
             var study = simulation.Node.Guard(() => Sim.Studies.Study.Run(plant, factories, simulation.Starts, simulation.Schedule, request.Plots ? options : options with { TracedRuns = 0 }));
             foreach (var part in parts)
@@ -134,7 +138,7 @@ internal sealed class LoopJob(DynamicScenario scenario, KoopmanFit? fit, Request
         comparison = comparison with
         {
             Certificates = sections.Where(section => section.Type == "lin-sontag").ToDictionary(section => section.Name, section => Certify((LinSontagController)section.Create(fit), setpoint)),
-            Limits = [.. sections.SelectMany(section => section.Limits).SelectMany(limit => new[] { (limit.Key, limit.Value.Low), (limit.Key, limit.Value.High) }).Distinct()],
+            Limits = StateLimit.From(comparison.System, limits),
         };
         foreach (var result in comparison.Results)
         {

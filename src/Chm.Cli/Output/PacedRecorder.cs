@@ -19,12 +19,12 @@ internal sealed class PacedRecorder : IDisposable
     private readonly int? benchmark;
     private int unwritten;
 
-    public PacedRecorder(OutputFolder folder, Dynamics system, string[] names, int? benchmark)
+    public PacedRecorder(OutputFolder folder, Dynamics system, string[] names, StateLimit[] limits, int? benchmark)
     {
         // What an earlier run left when it was killed is its only record, so it is not overwritten.
         string path = Enumerable.Range(1, int.MaxValue).Select(i => Path.Combine(folder.Root, $"trajectories.partial{(i == 1 ? "" : $"-{i}")}.csv")).First(name => !File.Exists(name));
         (this.system, this.names, this.benchmark, file) = (system, names, benchmark, new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read, 0));
-        (rows, metrics, latest) = (new TrajectoryRows(), [.. names.Select(_ => new RunMetrics(system))], new Sample?[names.Length]);
+        (rows, metrics, latest) = (new TrajectoryRows(), [.. names.Select(_ => new RunMetrics(system, limits))], new Sample?[names.Length]);
         Results = [.. names.Select(name => new ControllerResult(name, system.StateCount) { Traces = { new Trace(1000) } })];
         TrajectoryRows.WriteHeader(file, system);
     }

@@ -43,6 +43,7 @@ internal static class Summary
         var residual = fit.Model.Residual;
         (entry["setting"], entry["physics_share"], entry["residual_share"]) = (Json.Word(fit.Setting), fit.PhysicsShare, fit.ResidualShare);
         (entry["mixture_rmse"], entry["mean_model_rmse"]) = (fit.MixtureRmse, fit.MeanModelRmse);
+        entry["physics_parameters"] = Json.Map(fit.PhysicsAlone.Mean);
         entry["kernel"] = new JsonObject
         {
             ["gamma"] = residual.Kernel.Gamma,
@@ -94,6 +95,7 @@ internal static class Summary
             ["saturated_steps"] = result.Runs.Sum(run => run.SaturatedSteps),
             ["lyapunov_violations"] = result.Runs.Sum(run => run.LyapunovViolations),
             ["limit_violations"] = Json.Map(result.LimitViolations),
+            ["planned_violations"] = Json.Map(result.PlannedViolations),
         };
         if (comparison.Benchmark is not null)
         {

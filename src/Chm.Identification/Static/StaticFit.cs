@@ -13,7 +13,7 @@ public sealed class StaticFit
     /// <summary>The fit at every λ that was tried. Its cross-validation is leave-one-out.</summary>
     public IReadOnlyList<PathPoint> Path { get; internal init; } = [];
 
-    /// <summary>The share of the output's variance that the model's physics explains by itself. It is negative if that is worse than a constant.</summary>
+    /// <summary>The share of the output's variance that the physics explains when fitted with no residual. It is negative if that is worse than a constant.</summary>
     public double PhysicsShare { get; internal init; }
 
     /// <summary>The further share that the residual explains.</summary>
@@ -23,6 +23,9 @@ public sealed class StaticFit
     public IReadOnlyList<Warning> Warnings { get; internal init; } = [];
 
     internal Setting Setting { get; init; }
+
+    /// <summary>The physics as fitted with no residual.</summary>
+    internal Mixture PhysicsAlone { get; init; } = null!;
 
     internal PathPoint Chosen => Path.First(point => point.Lambda == Model.Lambda);
 

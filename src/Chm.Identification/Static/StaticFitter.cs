@@ -192,7 +192,8 @@ internal sealed class StaticFitter
             warnings.Add(new("kernel-approximation", $"The residual uses {factor.Centres.Columns} of the {Train.Count} rows as centres, and may differ from the full kernel fit. The errors reported are those of this model. A smoother kernel or a larger lambda needs fewer centres."));
         }
 
-        double variance = Math.Max(Math.Pow(Deviation(Train.Columns[^1]), 2), double.Epsilon), unexplained = Math.Pow(Lanes.Rms(solution.Unexplained), 2);
+        var alone = problem.Solver(Setting, members)(double.PositiveInfinity);
+        double variance = Math.Max(Math.Pow(Deviation(Train.Columns[^1]), 2), double.Epsilon), unexplained = Math.Pow(Lanes.Rms(alone.Unexplained), 2);
         return new StaticFit(model, Train)
         {
             Setting = Setting,
@@ -200,7 +201,8 @@ internal sealed class StaticFitter
             PathModels = [.. path.Select(entry => entry.Model)],
             PhysicsShare = 1 - (unexplained / variance),
             ResidualShare = (unexplained - (point.TrainRmse * point.TrainRmse)) / variance,
-            MixtureRmse = Math.Sqrt(unexplained),
+            PhysicsAlone = alone.Mixture,
+            MixtureRmse = Lanes.Rms(solution.Unexplained),
             MeanModelRmse = Lanes.Rms(problem.Errors(new Member(0, [.. mixture.Mean.Values]))),
             ApproximationBound = bound,
             Validation = validation.Count > 0 ? Chunk.Join([.. validation.Select(part => part.Rows)], inputs.Length + 1) : null,

@@ -1,5 +1,6 @@
 using Chm.Control;
 using Chm.Core.Tables;
+using Chm.Sim;
 using Chm.Sim.RealTime;
 using Chm.Sim.Studies;
 using static Chm.Reports.TextTable;
@@ -17,8 +18,7 @@ internal sealed record Comparison(Dynamics System, IReadOnlyList<ControllerResul
 
     public IReadOnlyDictionary<string, Certificate> Certificates { get; init; } = new Dictionary<string, Certificate>();
 
-    /// <summary>Soft limits to draw, by state.</summary>
-    public IReadOnlyList<(string State, double Value)> Limits { get; init; } = [];
+    public IReadOnlyList<StateLimit> Limits { get; init; } = [];
 
     public Timing? Timing { get; init; }
 
@@ -31,7 +31,7 @@ internal sealed record Comparison(Dynamics System, IReadOnlyList<ControllerResul
         ]));
 
     public TextTable Details() => new(
-        ["Controller", "Cost 5%", "Median", "95%", "Worst", "Saturated steps", "Steps where V cannot fall", "Limits violated (steps)", "Sampled level set"],
+        ["Controller", "Cost 5%", "Median", "95%", "Worst", "Saturated steps", "Steps where V cannot fall", "Samples beyond a limit", "Sampled level set"],
         Results.Select(result => (string[])
         [
             result.Name, .. new[] { 0.05, 0.5, 0.95, 1 }.Select(level => Cell(result.CostQuantile(level))), Cell(result.Runs.Sum(run => run.SaturatedSteps), 15),

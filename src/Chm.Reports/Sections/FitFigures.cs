@@ -50,11 +50,11 @@ internal static class FitFigures
         return new Figure(name, "The mixture's weights over θ. A disc's area grows with its member's weight.", panels, PanelHeight: 380);
     }
 
-    public static TextTable Parameters(Mixture mixture, Mixture? physics = null) => new(
-        ["Parameter", "Mean", "Spread", .. physics is null ? [] : (string[])["Mean without a residual"], "Range"],
+    public static TextTable Parameters(Mixture mixture, Mixture physics) => new(
+        ["Parameter", "Mean", "Spread", "Mean without a residual", "Range"],
         mixture.Parameters.Select(p => (string[])
         [
-            p.Label, Cell(mixture.Mean[p.Name], 5), Cell(mixture.Spread[p.Name]), .. physics is null ? [] : (string[])[Cell(physics.Mean[p.Name], 5)],
+            p.Label, Cell(mixture.Mean[p.Name], 5), Cell(mixture.Spread[p.Name]), Cell(physics.Mean[p.Name], 5),
             double.IsFinite(p.Low) || double.IsFinite(p.High) ? $"{Cell(p.Low)} to {Cell(p.High)}" : "free",
         ]));
 

@@ -57,7 +57,7 @@ internal sealed class LoopSection(Comparison comparison)
     {
         var (state, rows) = (system.States[s], results.MaxBy(result => result.Traces[0].Rows.Count)!.Traces[0].Rows);
         var panel = new Panel(time, state.Label) { Title = title, YLimits = Around(state) };
-        foreach (var (_, limit) in comparison.Limits.Where(limit => limit.State == state.Name && double.IsFinite(limit.Value)))
+        foreach (double limit in comparison.Limits.Where(limit => limit.State == s).Select(limit => limit.Value))
         {
             panel.Add(new Style("limit or bound", 0xB00020, Width: 1, Dash: 3), [0, rows[^1][0]], [limit, limit]);
         }

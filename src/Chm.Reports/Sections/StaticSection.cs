@@ -25,7 +25,7 @@ internal sealed class StaticSection(string name, StaticFit fit)
         var kernel = model.Residual.Kernel;
         page.Heading(name);
         page.Table(Overview([(name, fit)]));
-        page.Note($"The shares are of the variance of {model.Output} over the {fit.Train.Count} training rows. The physics' share is negative where it does worse than a constant, and the residual then makes up for that too.");
+        page.Note($"The shares are of the variance of {model.Output} over the {fit.Train.Count} training rows. The physics' share is that of a fit with no residual, and is negative where that does worse than a constant.");
         if (model.Relation.Source is var (equation, constants, let))
         {
             page.Code([$"{model.Output} = {equation}  +  residual({Text.List(model.Residual.Inputs.Select(i => model.Inputs[i]))})", .. FitFigures.Definitions(let, constants)]);
@@ -35,7 +35,7 @@ internal sealed class StaticSection(string name, StaticFit fit)
             + $"Its fitted values differ from the full kernel's by at most {Cell(fit.ApproximationBound, 2)} of the physics' misfit.");
         if (model.Mixture.Parameters.Count > 0)
         {
-            page.Table(FitFigures.Parameters(model.Mixture));
+            page.Table(FitFigures.Parameters(model.Mixture, fit.PhysicsAlone));
         }
 
         page.Figure(Curves());

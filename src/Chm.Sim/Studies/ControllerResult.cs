@@ -33,8 +33,9 @@ public sealed class ControllerResult
     /// <summary>The median settling time of the runs that settled; NaN if none did.</summary>
     internal double SettlingTime => Statistics.Median(RunList.Select(run => run.SettlingTime).OfType<double>());
 
-    internal OrderedDictionary<string, double> LimitViolations =>
-        new(RunList.SelectMany(run => run.LimitViolations).AggregateBy(entry => entry.Key, 0.0, (sum, entry) => sum + entry.Value));
+    internal OrderedDictionary<string, double> LimitViolations => Total(run => run.LimitViolations);
+
+    internal OrderedDictionary<string, double> PlannedViolations => Total(run => run.PlannedViolations);
 
     internal double CostQuantile(double level) => Statistics.Quantile(RunList.Select(run => run.Cost), level);
 
@@ -51,7 +52,7 @@ public sealed class ControllerResult
             yield return new("setpoint-unreachable", $"{who} ended {blocked.Count} of {RunList.Count} runs with a setpoint that its model cannot reach: it is blocked by {first.SetpointBlockedBy}.");
         }
 
-        foreach (var (limit, steps) in LimitViolations)
+        foreach (var (limit, steps) in PlannedViolations)
         {
             yield return new("limit-violated", $"{who} could not plan within the limit {limit} in {Text.Exact(steps)} steps.");
         }
@@ -61,4 +62,7 @@ public sealed class ControllerResult
             yield return new("controller-not-converged", $"{who} had no exact answer in {failed} steps, and applied a safe input within the bounds.");
         }
     }
+
+    private OrderedDictionary<string, double> Total(Func<RunResult, IReadOnlyDictionary<string, long>> counts) =>
+        new(RunList.SelectMany(counts).AggregateBy(entry => entry.Key, 0.0, (sum, entry) => sum + entry.Value));
 }

@@ -3,59 +3,6 @@ using Chm.Core.Numerics;
 
 namespace Chm.Sim.Studies;
 
-/// <summary>What varies between the runs of a study, besides the start.</summary>
-public sealed record StudyOptions
-{
-    /// <summary>The number of runs from each start, each with its own noise and constants.</summary>
-    public int Repeats { get; init; } = 1;
-
-    /// <summary>Plant constants that each run draws uniformly from a range.</summary>
-    public IReadOnlyDictionary<string, (double Low, double High)> Constants { get; init; } = new Dictionary<string, (double, double)>();
-
-    /// <summary>The number of threads; by default one for each core. It changes no result.</summary>
-    public int? Threads { get; init; }
-
-    /// <summary>Told how many runs are done.</summary>
-    public IProgress<string>? Progress { get; init; }
-
-    /// <summary>The index of the controller from which the others' gaps are measured.</summary>
-    internal int? Benchmark { get; init; }
-
-    /// <summary>For each controller, where its rows of CSV go.</summary>
-    internal IReadOnlyList<Stream>? Recorders { get; init; }
-
-    /// <summary>How many runs, from the first, are recorded.</summary>
-    internal int RecordedRuns { get; init; } = int.MaxValue;
-
-    /// <summary>How many runs, from the first, are kept for figures.</summary>
-    internal int TracedRuns { get; init; } = 200;
-
-    internal CancellationToken Cancellation { get; init; }
-
-    internal void Validate(Dynamics plant, int starts)
-    {
-        Limits.Require((double)starts * Repeats, Limits.Runs, "the number of runs", "starts");
-        if (starts < 1 || Repeats < 1 || Threads < 1 || !Constants.Values.All(range => range.Low <= range.High && double.IsFinite(range.High - range.Low)))
-        {
-            throw InputException.At("starts", "a study needs at least one start, repeat and thread, and each range of a constant written as [low, high].");
-        }
-
-        _ = ConstantsOf(plant, 0, 0);
-    }
-
-    internal double[]? ConstantsOf(Dynamics plant, long seed, int run)
-    {
-        var random = new RandomStream(seed, Draw.Constants, run);
-        double[]? values = Constants.Count == 0 ? null : [.. plant.Coefficients];
-        foreach (var (name, range) in Constants)
-        {
-            values![plant.FindConstant(name)] = random.Uniform(range.Low, range.High);
-        }
-
-        return values;
-    }
-}
-
 /// <summary>Compares controllers over many runs, on all cores.</summary>
 public static class Study
 {

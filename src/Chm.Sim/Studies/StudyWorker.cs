@@ -10,6 +10,7 @@ internal sealed class StudyWorker
     private readonly IReadOnlyList<double[]> starts;
     private readonly Schedule schedule;
     private readonly StudyOptions options;
+    private readonly StateLimit[] limits;
     private readonly Loop[] loops;
     private readonly TrajectoryRows[] rows;
     private readonly ControllerResult[] partial;
@@ -17,6 +18,7 @@ internal sealed class StudyWorker
     public StudyWorker(Dynamics plant, IReadOnlyDictionary<string, Func<IController>> controllers, IReadOnlyList<double[]> starts, Schedule schedule, StudyOptions options)
     {
         (this.plant, this.starts, this.schedule, this.options) = (plant, starts, schedule, options);
+        limits = StateLimit.From(plant, options.Limits);
         loops = [.. controllers.Values.Select(create => new Loop(plant, create(), schedule))];
         rows = [.. controllers.Keys.Select(_ => new TrajectoryRows())];
         partial = [.. controllers.Keys.Select(name => new ControllerResult(name, plant.StateCount))];
@@ -55,7 +57,7 @@ internal sealed class StudyWorker
         for (int c = 0; c < loops.Length; c++)
         {
             loops[c].Start(starts[run / options.Repeats], run, constants);
-            metrics[c] = new RunMetrics(plant);
+            metrics[c] = new RunMetrics(plant, limits);
             if (traced)
             {
                 partial[c].Traces.Add(new Trace(starts.Count * options.Repeats <= 30 ? 1024 : 512));

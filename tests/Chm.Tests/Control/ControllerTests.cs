@@ -102,9 +102,13 @@ public sealed class ControllerTests
         var plant = Unit("x: u - x; y: x*(1 - x) - y");
         var steady = new SteadyState(plant, plant);
         steady.Guess([double.NaN, 0.4]);
-        steady.Solve([double.NaN, 0.4], [], []);
+        steady.Solve([double.NaN, 0.4], []);
         Close.Absolute([0.5, 0.25], steady.State, 2e-3);
         Assert.NotNull(steady.BlockedBy);
+
+        // With an estimator the target is solved again at every step, and must not wander from there.
+        var samples = Run(plant, Create("mpc", plant, true), [0, 0], new Schedule(30, 0.1) { Events = [new(0) { Setpoint = Map(("y", 0.4)) }] });
+        Assert.All(samples[200..], sample => Close.Absolute([0.5, 0.25, 0.5], [.. sample.State, .. sample.Input], 2e-3));
     }
 
     [Fact]

@@ -50,6 +50,15 @@ public sealed class LoopTests
     }
 
     [Fact]
+    public void SamplesBeyondALimitAreCounted()
+    {
+        // x = e^−t is above ½ until t = ln 2, which is at the seven samples from 0 to 0.6.
+        var plant = Unit("x: -x + u");
+        var options = new StudyOptions { Limits = Map(("x", (double.NegativeInfinity, 0.5))) };
+        Assert.Equal(Map(("x ≤ 0.5", 7L)), Study.Run(plant, Map<Func<IController>>(("none", () => new ConstantController(plant))), [[1]], new Schedule(2, 0.1), options)[0].Runs[0].LimitViolations);
+    }
+
+    [Fact]
     public void AStudyIsTheSameOnAnyNumberOfThreads()
     {
         var controllers = Map<Func<IController>>(("mpc", () => new MpcController(Reactor, new MpcOptions { Estimator = new(), Horizon = 5 })), ("ls", () => new LinSontagController(Reactor)));

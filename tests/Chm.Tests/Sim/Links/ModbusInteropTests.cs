@@ -97,6 +97,19 @@ public sealed class ModbusInteropTests : IDisposable
         Assert.Contains($"127.0.0.1:{port}", (await plant).Succeeded().Errors);
     }
 
+    [Fact]
+    public async Task AFreshFitDrivesTheServedHeaterToItsSetpoint()
+    {
+        using var stop = new CancellationTokenSource();
+        string scenario = folder.Write("heater.yaml", File.ReadAllText(Repository.Scenario("heater")).Replace("port: 5020", $"port: {port}\n  timeout: 10").Replace("at: 700", "at: 0"));
+        var plant = Task.Factory.StartNew(() => Workspace.Chm(["plant", scenario, "--speed", "200"], stop.Token), TaskCreationOptions.LongRunning);
+        Eventually(IsListening, "the plant listens");
+        folder.Run("control", scenario, "--controller", "hybrid", "--speed", "200").Succeeded();
+        await stop.CancelAsync();
+        (await plant).Succeeded();
+        Close.Absolute(62, global::Chm.Core.Numerics.Statistics.Median(Csv(File.ReadAllText(folder["out/trajectories.csv"])).Where(row => Number(row["t"]) > 600).Select(row => Number(row["T1"]))), 1);
+    }
+
     private static int FreePort()
     {
         using var listener = new TcpListener(IPAddress.Loopback, 0);
