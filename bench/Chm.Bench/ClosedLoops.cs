@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using Chm.Control;
 using Chm.Core.Numerics;
 using Chm.Core.Tables;
-using Chm.Identification.Files;
 using Chm.Sim;
 using Chm.Sim.Studies;
 

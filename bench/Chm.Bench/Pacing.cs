@@ -3,7 +3,6 @@ using System.Reactive.Linq;
 using System.Text.Json.Nodes;
 using Chm.Control;
 using Chm.Core.Numerics;
-using Chm.Identification.Files;
 using Chm.Sim;
 using Chm.Sim.RealTime;
 

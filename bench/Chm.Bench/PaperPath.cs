@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using BenchmarkDotNet.Attributes;
 using Chm.Core.Tables;
-using Chm.Identification.Files;
 using Chm.Identification.Koopman;
 
 namespace Chm.Bench;
@@ -27,6 +26,6 @@ public class PaperPath
     public List<double> Solve()
     {
         var sums = data.Sum([regression], 0)[0].Total;
-        return new ReducedQp(sums, 0).Solve(lambdas).ConvertAll(s => sums.MeanSquare(s.Weights, s.Residual) + (s.Lambda * Core.Numerics.Lanes.Dot(s.Residual.Data, s.Residual.Data)));
+        return new ReducedQp(sums, 0).Solve(lambdas).ConvertAll(s => sums.MeanSquare(s.Weights, s.Residual) + (s.Lambda * Core.Numerics.VectorMath.Dot(s.Residual.Data, s.Residual.Data)));
     }
 }

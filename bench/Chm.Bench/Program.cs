@@ -1,5 +1,4 @@
 using Chm.Bench;
-using Chm.Identification.Files;
 
 // Measures one job inside the process for compare.py, and prints the figures as the last line, in JSON.
 (Setup.Scenarios, Setup.Work) = (args[0], args[1]);

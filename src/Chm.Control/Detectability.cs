@@ -19,7 +19,7 @@ internal static class Detectability
         }
 
         int n = dynamics.Rows;
-        var a = dynamics.ToMathNet() / Math.Max(Small.Norm(dynamics), 1e-300);
+        var a = dynamics.ToMathNet() / Math.Max(SmallMatrices.Norm(dynamics), 1e-300);
         foreach (var pole in a.Evd().EigenValues.Where(pole => pole.Real > -Tolerance))
         {
             var svd = Pencil(pole, []).Svd();

@@ -95,7 +95,7 @@ internal sealed class Estimator : IOdeSystem
 
         Remember(applied, manipulated: false);
         started = true;
-        if (!Lanes.AllFinite(covariance.Data) || !Lanes.AllFinite(state))
+        if (!VectorMath.AllFinite(covariance.Data) || !VectorMath.AllFinite(state))
         {
             Start(period);
         }
@@ -106,7 +106,7 @@ internal sealed class Estimator : IOdeSystem
     public void Rate(ReadOnlySpan<double> y, Span<double> rate)
     {
         model.Rate(y, input, model.Coefficients, rate);
-        Lanes.AddProduct(Disturbance, frame.StateScale, rate[..n]);
+        VectorMath.AddProduct(Disturbance, frame.StateScale, rate[..n]);
     }
 
     private bool IsUsable(double reading, int s) => Math.Abs(reading - frame.States[s].Nominal) < 1e6 * frame.StateScale[s];
@@ -153,8 +153,8 @@ internal sealed class Estimator : IOdeSystem
             }
         }
 
-        Small.Multiply(transition, covariance, work);
-        Small.MultiplyTransposed(work, transition, covariance);
+        SmallMatrices.Multiply(transition, covariance, work);
+        SmallMatrices.MultiplyTransposed(work, transition, covariance);
         covariance.MirrorLowerTriangle();
         for (int i = 0; i < size; i++)
         {
@@ -169,7 +169,7 @@ internal sealed class Estimator : IOdeSystem
         covariance[s].CopyTo(gain);
         for (int i = 0; i < gain.Length; i++)
         {
-            Lanes.AddScaled(-gain[i] / variance, gain, covariance[i]);
+            VectorMath.AddScaled(-gain[i] / variance, gain, covariance[i]);
             (i < n ? ref state[i] : ref Disturbance[disturbed[i - n]]) += gain[i] / variance * innovation * (i < n ? frame.StateScale[i] : 1);
         }
     }

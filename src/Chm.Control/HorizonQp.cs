@@ -144,10 +144,10 @@ internal sealed class HorizonQp
         for (int k = Stages.Length - 1; k >= 0; k--)
         {
             var stage = Stages[k];
-            Small.Multiply(cost, stage.A, costA);
-            Small.Multiply(cost, stage.B, costB);
-            Small.TransposeMultiply(stage.B, costB, curvature);
-            Small.TransposeMultiply(stage.B, costA, coupling);
+            SmallMatrices.Multiply(cost, stage.A, costA);
+            SmallMatrices.Multiply(cost, stage.B, costB);
+            SmallMatrices.TransposeMultiply(stage.B, costB, curvature);
+            SmallMatrices.TransposeMultiply(stage.B, costA, coupling);
             for (int j = 0; j < m; j++)
             {
                 curvature[j, j] += inputWeights[j];
@@ -169,8 +169,8 @@ internal sealed class HorizonQp
                 }
             }
 
-            Small.MultiplyTransposed(stage.Root, stage.Root, curvature);
-            Small.Multiply(curvature, coupling, stage.Gain);
+            SmallMatrices.MultiplyTransposed(stage.Root, stage.Root, curvature);
+            SmallMatrices.Multiply(curvature, coupling, stage.Gain);
             Propagate(stage);
         }
 
@@ -181,18 +181,18 @@ internal sealed class HorizonQp
     private void Propagate(Stage stage)
     {
         linear.CopyTo(pull, 0);
-        Small.AddTimes(cost, stage.Offset, pull);
+        SmallMatrices.AddTimes(cost, stage.Offset, pull);
         Array.Clear(column);
         Array.Clear(linear);
         Array.Clear(stage.Feedforward);
-        Small.AddTransposeTimes(-1, stage.B, pull, column);
-        Small.AddTimes(curvature, column, stage.Feedforward);
-        Small.AddTransposeTimes(1, stage.A, pull, linear);
-        Small.AddTransposeTimes(1, coupling, stage.Feedforward, linear);
+        SmallMatrices.AddTransposeTimes(-1, stage.B, pull, column);
+        SmallMatrices.AddTimes(curvature, column, stage.Feedforward);
+        SmallMatrices.AddTransposeTimes(1, stage.A, pull, linear);
+        SmallMatrices.AddTransposeTimes(1, coupling, stage.Feedforward, linear);
 
-        Small.TransposeMultiply(stage.A, costA, cost);
-        Small.TransposeMultiply(coupling, stage.Gain, product);
-        Lanes.Subtract(cost.Data, product.Data, cost.Data);
+        SmallMatrices.TransposeMultiply(stage.A, costA, cost);
+        SmallMatrices.TransposeMultiply(coupling, stage.Gain, product);
+        VectorMath.Subtract(cost.Data, product.Data, cost.Data);
         cost.MirrorLowerTriangle();
         for (int s = 0; s < n; s++)
         {
@@ -210,12 +210,12 @@ internal sealed class HorizonQp
             Span<double> v = Inputs[k], next = States[k + 1], row = values.AsSpan(k * width, width);
             for (int j = 0; j < m; j++)
             {
-                row[j] = v[j] = stage.Feedforward[j] - Small.Dot(stage.Gain[j], States[k]) + (w.IsEmpty ? 0 : Small.Dot(stage.Root[j], w[(k * m)..]));
+                row[j] = v[j] = stage.Feedforward[j] - SmallMatrices.Dot(stage.Gain[j], States[k]) + (w.IsEmpty ? 0 : SmallMatrices.Dot(stage.Root[j], w[(k * m)..]));
             }
 
             for (int s = 0; s < n; s++)
             {
-                next[s] = stage.Offset[s] + Small.Dot(stage.A[s], States[k]) + Small.Dot(v, stage.B[s]);
+                next[s] = stage.Offset[s] + SmallMatrices.Dot(stage.A[s], States[k]) + SmallMatrices.Dot(v, stage.B[s]);
             }
 
             for (int i = 0; i < rated.Length; i++)
@@ -249,7 +249,7 @@ internal sealed class HorizonQp
             {
                 var row = dense.Rows[first + j][..length];
                 row.Clear();
-                Small.AddTransposeTimes(-1, response, stage.Gain[j], row);
+                SmallMatrices.AddTransposeTimes(-1, response, stage.Gain[j], row);
                 stage.Root[j].CopyTo(row[(k * m)..]);
             }
 
@@ -257,10 +257,10 @@ internal sealed class HorizonQp
             {
                 var row = nextResponse[s][..length];
                 row.Clear();
-                Small.AddTransposeTimes(1, response, stage.A[s], row);
+                SmallMatrices.AddTransposeTimes(1, response, stage.A[s], row);
                 for (int j = 0; j < m; j++)
                 {
-                    Lanes.AddScaled(stage.B[s, j], dense.Rows[first + j], row);
+                    VectorMath.AddScaled(stage.B[s, j], dense.Rows[first + j], row);
                 }
             }
 
@@ -268,7 +268,7 @@ internal sealed class HorizonQp
             for (int i = 0; i < rated.Length; i++)
             {
                 dense.Rows[first + rated[i]].CopyTo(dense.Rows[first + m + i]);
-                Lanes.AddScaled(k == 0 ? 0 : -1, dense.Rows[Math.Max(0, first - width) + rated[i]], dense.Rows[first + m + i]);
+                VectorMath.AddScaled(k == 0 ? 0 : -1, dense.Rows[Math.Max(0, first - width) + rated[i]], dense.Rows[first + m + i]);
             }
 
             for (int i = 0; i < limited.Length; i++)

@@ -44,7 +44,7 @@ internal sealed class Linearization(Dynamics model, Dynamics frame)
     public Matrix Discretize(double step, Matrix a, Matrix b)
     {
         hold.Compute(A, step, a);
-        Small.Multiply(hold.Integral, B, b);
+        SmallMatrices.Multiply(hold.Integral, B, b);
         return hold.Integral;
     }
 }

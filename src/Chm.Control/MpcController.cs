@@ -42,9 +42,9 @@ public sealed class MpcController : ModelBasedController
             throw InputException.At(key, cause);
         }
 
-        Limits.Require(options.Horizon, Limits.Horizon, "the horizon", "horizon");
+        SizeLimits.Require(options.Horizon, SizeLimits.Horizon, "the horizon", "horizon");
         double rows = (double)options.Horizon * (manipulated.Length + rated.Length + limited.Length);
-        Limits.RequireMemory(16 * rows * rows * Environment.ProcessorCount, "This MPC", "Shorten its horizon.");
+        SizeLimits.RequireMemory(16 * rows * rows * Environment.ProcessorCount, "This MPC", "Shorten its horizon.");
         limitNames = [.. limited.SelectMany((s, i) => (string[])[SteadyState.Describe(Frame.States[s], limits[i].Low, false), SteadyState.Describe(Frame.States[s], limits[i].High, true)])];
         qp = new HorizonQp(options.Horizon, n + Frame.InputCount, StateWeights, InputWeights, rated, limited);
         (x, u, steadyRate, rate, maxIterations) = (new double[n], new double[Frame.InputCount], new double[n], new double[n], options.MaxIterations ?? (10 * options.Horizon * manipulated.Length));
@@ -107,7 +107,7 @@ public sealed class MpcController : ModelBasedController
             result = qp.Solve(maxIterations);
         }
 
-        hasPlan = Lanes.AllFinite(qp.States.Data);
+        hasPlan = VectorMath.AllFinite(qp.States.Data);
         ViolatedLimit = qp.WorstLimit() is >= 0 and int worst ? limitNames[worst] : null;
         return Apply(input, hasPlan) | (result.Status == QpStatus.Optimal && hasPlan ? ControlConditions.None : ControlConditions.NotConverged);
     }
@@ -163,7 +163,7 @@ public sealed class MpcController : ModelBasedController
 
         var stage = qp.Stages[k];
         Predictor.Rate(x, u, Predictor.Coefficients, rate);
-        if (!Lanes.AllFinite(rate) || (HasMoved(stage) && !Renew(stage)))
+        if (!VectorMath.AllFinite(rate) || (HasMoved(stage) && !Renew(stage)))
         {
             Target.State.CopyTo(x, 0);
             Target.Input.CopyTo(u, 0);
@@ -184,7 +184,7 @@ public sealed class MpcController : ModelBasedController
 
         for (int s = 0; s < x.Length; s++)
         {
-            stage.Offset[s] = x[s] + Small.Dot(rate, stage.Integral[s]) - Small.Dot(x, stage.A[s]) - Small.Dot(stage.B[s], u);
+            stage.Offset[s] = x[s] + SmallMatrices.Dot(rate, stage.Integral[s]) - SmallMatrices.Dot(x, stage.A[s]) - SmallMatrices.Dot(stage.B[s], u);
         }
     }
 

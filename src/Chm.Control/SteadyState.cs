@@ -80,7 +80,7 @@ internal sealed class SteadyState
             if (!linear.At(State, Input, coefficients))
             {
                 // The last step left the equations' domain: take half of it back.
-                Lanes.Scale(0.5, lastStep, lastStep);
+                VectorMath.Scale(0.5, lastStep, lastStep);
                 Move(-1, lastStep);
                 continue;
             }
@@ -93,15 +93,15 @@ internal sealed class SteadyState
                 step[i] = centres[i] + (qp.Solution[i] / roots[i]);
             }
 
-            (double before, length) = (length, Math.Sqrt(Lanes.Dot(step, step)));
+            (double before, length) = (length, Math.Sqrt(VectorMath.Dot(step, step)));
             if (!(length > 1e-11))
             {
                 break;
             }
 
             // Steps that swing back and forth mean curvature that the linearisation misses, as at a fold.
-            damping = Lanes.Dot(step, lastStep) < 0 && length > 0.5 * before ? Math.Max(4 * damping, FreeStateWeight) : 0.9 * damping;
-            Lanes.Scale(Math.Min(1, LongestStep / length), step, lastStep);
+            damping = VectorMath.Dot(step, lastStep) < 0 && length > 0.5 * before ? Math.Max(4 * damping, FreeStateWeight) : 0.9 * damping;
+            VectorMath.Scale(Math.Min(1, LongestStep / length), step, lastStep);
             Move(1, lastStep);
         }
 
@@ -137,13 +137,13 @@ internal sealed class SteadyState
             var row = qp.Rows[s];
             linear.A[s].CopyTo(row);
             linear.B[s].CopyTo(row[n..]);
-            double rate = linear.Rate[s] + (disturbance.IsEmpty ? 0 : disturbance[s]), norm = Math.Sqrt(Lanes.Dot(row, row) + (1e-6 * rate * rate)) + 1e-300;
-            Lanes.Scale(1 / norm, row, row);
-            qp.Lower[s] = qp.Upper[s] = (-rate / norm) - Lanes.Dot(row, centres);
-            Lanes.Divide(row, roots, row);
+            double rate = linear.Rate[s] + (disturbance.IsEmpty ? 0 : disturbance[s]), norm = Math.Sqrt(VectorMath.Dot(row, row) + (1e-6 * rate * rate)) + 1e-300;
+            VectorMath.Scale(1 / norm, row, row);
+            qp.Lower[s] = qp.Upper[s] = (-rate / norm) - VectorMath.Dot(row, centres);
+            VectorMath.Divide(row, roots, row);
 
             // Slightly soft, so that a plant with no steady state in bounds still has an answer.
-            qp.Softness[s] = 1e-9 + (1e-13 * Lanes.Dot(row, row));
+            qp.Softness[s] = 1e-9 + (1e-13 * VectorMath.Dot(row, row));
             imbalance = Math.Max(imbalance, Math.Abs(rate) / norm);
         }
 

@@ -23,7 +23,7 @@ public abstract class Dynamics
             throw InputException.At("states", "there are no states. Declare at least one.");
         }
 
-        Limits.Require(Math.Max(States.Count, Math.Max(Inputs.Count, Parameters.Count)), Limits.Variables, "the number of states, inputs or parameters");
+        SizeLimits.Require(Math.Max(States.Count, Math.Max(Inputs.Count, Parameters.Count)), SizeLimits.Variables, "the number of states, inputs or parameters");
         Scope.RequireDistinct([.. States.Names(), .. Inputs.Names(), .. Parameters.Names(), .. Constants.Keys]);
         Coefficients = [.. Parameters.Nominals(), .. Constants.Values];
         (StateCount, InputCount) = (States.Count, Inputs.Count);

@@ -29,7 +29,7 @@ public abstract record FitOptions
 
     internal void RequireLambdas(bool allowZero)
     {
-        Limits.Require(Lambdas.Count, Limits.Lambdas, "the number of lambdas", "lambda");
+        SizeLimits.Require(Lambdas.Count, SizeLimits.Lambdas, "the number of lambdas", "lambda");
         if (Lambdas.Any(lambda => !double.IsFinite(lambda) || lambda < 0 || (lambda == 0 && !allowZero)))
         {
             throw InputException.At("lambda", $"lambda must be {(allowZero ? "zero or more" : "above zero")}. Give such a number, a list of them, or auto.");
@@ -45,8 +45,8 @@ public abstract record FitOptions
         }
 
         int count = given?.Count ?? MemberCount ?? Math.Clamp(16 * parameters.Count, 24, 200);
-        Limits.Require(count, Limits.Members, "the number of members", "members");
-        if (count < 1 || given?.Any(theta => theta.Length != parameters.Count || !Lanes.AllFinite(theta)) == true)
+        SizeLimits.Require(count, SizeLimits.Members, "the number of members", "members");
+        if (count < 1 || given?.Any(theta => theta.Length != parameters.Count || !VectorMath.AllFinite(theta)) == true)
         {
             throw InputException.At("members", $"a mixture needs at least one member, each with a finite value for each of the {parameters.Count} parameters.");
         }

@@ -1,5 +1,3 @@
-using Chm.Core.Equations;
-
 namespace Chm.Identification;
 
 /// <summary>A probability distribution over the parameters: members θ_j with weights b_j.</summary>
@@ -33,18 +31,6 @@ public sealed class Mixture
     /// <summary>The mixture's prediction Σ b_j·q(θ_j) of any quantity that depends on the parameters.</summary>
     /// <param name="quantity">q.</param>
     public double Expect(Func<IReadOnlyList<double>, double> quantity) => members.Select((theta, j) => weights[j] * quantity(theta)).Sum();
-
-    /// <summary>Compiles an expression of the parameters and constants into a quantity for <see cref="Expect"/>.</summary>
-    internal static Func<IReadOnlyList<double>, double> Quantity(string expression, IReadOnlyList<Parameter> parameters, IReadOnlyDictionary<string, double> constants)
-    {
-        var function = new CompiledFunction(new Tape([new Scope([.. parameters.Names(), .. constants.Keys]).Parse(expression, "")], parameters.Names(), [.. constants.Keys]));
-        return theta =>
-        {
-            double[] value = [0];
-            function.Evaluate([.. theta], [.. constants.Values], [], value);
-            return value[0];
-        };
-    }
 
     internal double Deviation(Func<IReadOnlyList<double>, double> quantity)
     {

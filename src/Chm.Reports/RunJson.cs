@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Chm.Identification.Files;
 using Chm.Sim;
 using Chm.Sim.RealTime;
 

@@ -51,7 +51,7 @@ public static class Experiment
         {
             double[] x = [.. plant.States.Select(s => s.At(random.Uniform()))], u = [.. plant.Inputs.Select(i => i.At(random.Uniform()))], rate = new double[x.Length];
             plant.Evaluate(x, u, rate);
-            rows[r] = Lanes.AllFinite(rate)
+            rows[r] = VectorMath.AllFinite(rate)
                 ? [.. x, .. u, .. rate]
                 : throw new InputException($"the plant has no finite rate at {Text.List(plant.States.Select((s, i) => $"{s.Name} = {Text.Number(x[i])}"))}. Narrow the states' ranges.");
         }
@@ -109,8 +109,8 @@ public static class Experiment
 
     private static void RequireSize(long rows, int columns, string key)
     {
-        Limits.Require(rows > 0 ? rows : throw InputException.At(key, "the number of rows must be 1 or more."), Limits.GeneratedRows, "the number of generated rows", key);
-        Limits.RequireMemory(rows * ((24.0 * columns) + 40), "The generated data", "Ask for fewer rows.");
+        SizeLimits.Require(rows > 0 ? rows : throw InputException.At(key, "the number of rows must be 1 or more."), SizeLimits.GeneratedRows, "the number of generated rows", key);
+        SizeLimits.RequireMemory(rows * ((24.0 * columns) + 40), "The generated data", "Ask for fewer rows.");
     }
 
     private sealed class Exciter(Dynamics plant, ExperimentOptions options, long seed) : IController

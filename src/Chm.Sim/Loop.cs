@@ -54,7 +54,7 @@ internal sealed class Loop : ILoop, IOdeSystem
     /// <param name="constants">The plant's coefficients for this run, if not its own.</param>
     public Loop Start(ReadOnlySpan<double> state, long run = 0, double[]? constants = null)
     {
-        if (state.Length != n || !Lanes.AllFinite(state))
+        if (state.Length != n || !VectorMath.AllFinite(state))
         {
             throw InputException.At("starts", $"a start needs a finite value for each of the {n} states.");
         }

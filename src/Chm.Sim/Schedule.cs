@@ -65,7 +65,7 @@ public sealed record Schedule(double Duration, double Step)
             throw InputException.At(key, cause);
         }
 
-        Limits.Require(double.IsFinite(Duration) ? Steps : 0, Limits.Steps, "the number of steps", "step");
+        SizeLimits.Require(double.IsFinite(Duration) ? Steps : 0, SizeLimits.Steps, "the number of steps", "step");
         _ = NoiseLevels(system);
         _ = Changes(system);
     }

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
 using Chm.Cli.Output;
-using Chm.Identification.Files;
 using Chm.Sim;
 using Chm.Sim.Links;
 using Chm.Sim.RealTime;

@@ -2,11 +2,11 @@ using System.Text.Json.Nodes;
 using Chm.Cli.Output;
 using Chm.Cli.Scenarios;
 using Chm.Control;
-using Chm.Identification.Files;
 using Chm.Identification.Koopman;
 using Chm.Reports;
 using Chm.Reports.Live;
 using Chm.Reports.Sections;
+using Chm.Reports.Summaries;
 using Chm.Sim;
 using Chm.Sim.RealTime;
 using Chm.Sim.Studies;
@@ -142,7 +142,7 @@ internal sealed class LoopJob(DynamicScenario scenario, KoopmanFit? fit, Request
         };
         foreach (var result in comparison.Results)
         {
-            ((JsonObject)results.Summary["controllers"]!)[result.Name] = Summary.Of(result, comparison);
+            ((JsonObject)results.Summary["controllers"]!)[result.Name] = ControllerSummary.Of(result, comparison);
             results.Warnings.AddRange(result.Warnings());
         }
 

@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using Chm.Cli.Commands;
 using Chm.Cli.Scenarios;
-using Chm.Identification.Files;
 using Chm.Reports;
 
 namespace Chm.Cli.Output;

@@ -1,5 +1,6 @@
 using Chm.Core.Tables;
 using Chm.Identification;
+using Chm.Reports.Summaries;
 
 namespace Chm.Cli.Scenarios;
 
@@ -25,10 +26,18 @@ internal static class FitKeys
 
     public static OrderedDictionary<string, string> Let(Node model) => model["let"]?.Map(node => node.String()) ?? [];
 
-    public static double[][]? Members(Node model, Parameter[] parameters) => model["members"] is { IsNumber: false } members ? Rows(members, parameters, Limits.Members) : null;
+    public static double[][]? Members(Node model, Parameter[] parameters) => model["members"] is { IsNumber: false } members ? Rows(members, parameters, SizeLimits.Members) : null;
 
-    public static OrderedDictionary<string, Func<IReadOnlyList<double>, double>> Quantities(Node model, Parameter[] parameters) =>
-        model["quantities"]?.Map(node => node.Guard(() => Mixture.Quantity(node.String(), parameters, Constants(model)))) ?? [];
+    public static QuantitySet Quantities(Node model, Parameter[] parameters)
+    {
+        var quantities = new QuantitySet(parameters, Constants(model));
+        foreach (var (name, node) in model["quantities"]?.Entries() ?? [])
+        {
+            node.Guard(() => quantities.Add(name, node.String()));
+        }
+
+        return quantities;
+    }
 
     /// <summary>Points from a file with a column for each variable, or from a list of maps in which a missing variable is nominal.</summary>
     public static double[][] Rows(Node source, IReadOnlyList<Variable> variables, int limit)
@@ -47,7 +56,7 @@ internal static class FitKeys
         foreach (var chunk in table.Stream(table.Require(variables.Names())))
         {
             rows.AddRange(Enumerable.Range(0, chunk.Count).Select(r => chunk.Row(r) is var row && row.All(double.IsFinite) ? row : throw table.Error(chunk.Lines[r], "a value is missing. Fill it in, or remove the row.")));
-            source.Guard(() => Limits.Require(rows.Count, limit, $"the number of rows of '{source.Key}'"));
+            source.Guard(() => SizeLimits.Require(rows.Count, limit, $"the number of rows of '{source.Key}'"));
         }
 
         return table.Warnings is [var skipped, ..] ? throw source.Error($"{skipped.Message} Every row must be whole.") : [.. rows];

@@ -3,6 +3,7 @@ using Chm.Control;
 using Chm.Core.Tables;
 using Chm.Identification.Koopman;
 using Chm.Reports.Sections;
+using Chm.Reports.Summaries;
 using Chm.Sim;
 
 namespace Chm.Cli.Scenarios;
@@ -13,7 +14,7 @@ internal sealed class ModelSection
     private readonly Node node;
     private readonly DynamicScenario scenario;
     private readonly KoopmanOptions options;
-    private readonly OrderedDictionary<string, Func<IReadOnlyList<double>, double>> quantities;
+    private readonly QuantitySet quantities;
 
     public ModelSection(Node node, DynamicScenario scenario, Terminal terminal)
     {
@@ -65,7 +66,7 @@ internal sealed class ModelSection
             var fit = fitter.Fit();
             foreach (var (name, each) in fit.WithBaselines)
             {
-                results.AddModel(name, Summary.Of(each, scenario.Plant, each == fit.BlackBox ? [] : quantities), each.Model.Save);
+                results.AddModel(name, KoopmanSummary.Of(each, scenario.Plant, each == fit.BlackBox ? null : quantities), each.Model.Save);
             }
 
             results.Warnings.AddRange(fit.Warnings);
@@ -104,7 +105,7 @@ internal sealed class ModelSection
             Signal = log["signal"]?.Word<Excitation>() ?? default,
             Amplitude = log["amplitude"]?.Number() ?? new ExperimentOptions().Amplitude,
             Hold = log["hold"]?.Positive(),
-            Start = log["start"] is { } start ? FitKeys.Rows(start, plant.States, Limits.Runs).FirstOrDefault() : null,
+            Start = log["start"] is { } start ? FitKeys.Rows(start, plant.States, SizeLimits.Runs).FirstOrDefault() : null,
             Controller = log["feedback"] is { } feedback ? Feedback(feedback, plant) : null,
         });
     }

@@ -1,5 +1,3 @@
-using Chm.Identification.Files;
-
 namespace Chm.Cli.Scenarios;
 
 /// <summary>A place in a scenario. It reads its value as a type, and turns every fault into an error with file, line and remedy.</summary>
@@ -59,7 +57,7 @@ internal sealed class Node(YamlValue value, string file, string key, long line)
     public double Positive() => Number() is > 0 and double number ? number : throw Expected("a number above zero");
 
     public int Integer(int least = 1) => TryNumber(out double number) && double.IsInteger(number) && number >= least
-        ? number <= int.MaxValue ? (int)number : throw Error(Limits.Exceeded(number, int.MaxValue, Subject))
+        ? number <= int.MaxValue ? (int)number : throw Error(SizeLimits.Exceeded(number, int.MaxValue, Subject))
         : throw Expected($"a whole number, {least} or more");
 
     public bool Flag() => value.Text?.ToLowerInvariant() switch

@@ -28,7 +28,7 @@ internal sealed class SimulationSection
         {
             null => [frame.States.Nominals()],
             { IsMap: true } box when box["count"] is not null => Sample(box, frame, scenario.Seed),
-            var list => FitKeys.Rows(list, frame.States, Limits.Runs),
+            var list => FitKeys.Rows(list, frame.States, SizeLimits.Runs),
         };
         Study = new StudyOptions
         {
@@ -65,7 +65,7 @@ internal sealed class SimulationSection
     private static double[][] Sample(Node box, Dynamics frame, long seed) => box.Guard(() =>
     {
         int count = box["count"]!.Integer();
-        Limits.Require(count, Limits.Runs, "the number of runs", "count");
+        SizeLimits.Require(count, SizeLimits.Runs, "the number of runs", "count");
         var ranges = frame.States.Select(x => (x.Low, x.High)).ToArray();
         foreach (var (name, range) in box.Entries().Where(entry => !entry.Name.Equals("count", StringComparison.OrdinalIgnoreCase)))
         {

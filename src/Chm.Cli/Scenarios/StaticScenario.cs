@@ -1,8 +1,8 @@
 using Chm.Cli.Commands;
 using Chm.Cli.Output;
-using Chm.Identification.Files;
 using Chm.Identification.Static;
 using Chm.Reports.Sections;
+using Chm.Reports.Summaries;
 
 namespace Chm.Cli.Scenarios;
 
@@ -43,7 +43,7 @@ internal sealed class StaticScenario : Scenario
         results.Sections.AddRange(fits.Count > 1 ? [page => page.Table(overview)] : []);
         foreach (var ((name, fit), model) in fits.Zip(models))
         {
-            results.AddModel(name, Summary.Of(fit, model.Quantities), fit.Model.Save);
+            results.AddModel(name, StaticSummary.Of(fit, model.Quantities), fit.Model.Save);
             results.Warn(fit.Warnings, fits.Count > 1 ? name : null);
             results.Sections.Add(new StaticSection(name, fit).Write);
         }
@@ -81,5 +81,5 @@ internal sealed class StaticScenario : Scenario
         return new Entry(name, node, data, [.. relation.Inputs.Union(options.KernelInputs ?? []), output], new StaticFitter(relation, output, data.Train, options), FitKeys.Quantities(node, parameters));
     }
 
-    private sealed record Entry(string Name, Node Node, DataSection Data, string[] Columns, StaticFitter Fitter, OrderedDictionary<string, Func<IReadOnlyList<double>, double>> Quantities);
+    private sealed record Entry(string Name, Node Node, DataSection Data, string[] Columns, StaticFitter Fitter, QuantitySet Quantities);
 }

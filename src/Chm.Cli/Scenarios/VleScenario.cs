@@ -3,6 +3,7 @@ using Chm.Cli.Output;
 using Chm.Core.Tables;
 using Chm.Identification.Vle;
 using Chm.Reports.Sections;
+using Chm.Reports.Summaries;
 using Chm.Sim;
 
 namespace Chm.Cli.Scenarios;
@@ -56,7 +57,7 @@ internal sealed class VleScenario : Scenario
         results.Tables.Add(VleSection.Overview(fits));
         foreach (var (name, fit) in fits)
         {
-            results.AddModel(name, Summary.Of(fit, truth), fit.Model.Save);
+            results.AddModel(name, VleSummary.Of(fit, truth), fit.Model.Save);
             results.Warn(fit.Warnings, fits.Count > 1 ? name : null);
             results.Sections.Add(new VleSection(name, fit, truth).Write);
         }

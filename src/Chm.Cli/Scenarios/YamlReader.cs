@@ -23,7 +23,7 @@ internal sealed class YamlReader
     public static YamlValue Read(string path)
     {
         // Text pasted from a page brings no-break spaces, and a file from DOS a final Ctrl-Z.
-        string text = TextFile.ReadAll(path, Limits.ScenarioBytes).Replace("\r\r\n", "\n").Replace('\u00a0', ' ').Replace("\ufeff", "").TrimEnd('\u001a', '\0');
+        string text = TextFile.ReadAll(path, SizeLimits.ScenarioBytes).Replace("\r\r\n", "\n").Replace('\u00a0', ' ').Replace("\ufeff", "").TrimEnd('\u001a', '\0');
         RequireShallow(text, path);
         var reader = new YamlReader(path, text);
         try
@@ -45,9 +45,9 @@ internal sealed class YamlReader
         for (int i = 0, depth = 0; i < text.Length; i++)
         {
             depth = text[i] is '[' or '{' ? depth + 1 : text[i] is ']' or '}' ? Math.Max(0, depth - 1) : depth;
-            if (depth > 2 * Limits.Nesting)
+            if (depth > 2 * SizeLimits.Nesting)
             {
-                throw new InputException($"brackets nest past the limit of {Limits.Nesting}. Flatten them.", path, 1 + text.AsSpan(0, i).Count('\n'));
+                throw new InputException($"brackets nest past the limit of {SizeLimits.Nesting}. Flatten them.", path, 1 + text.AsSpan(0, i).Count('\n'));
             }
         }
     }
@@ -78,7 +78,7 @@ internal sealed class YamlReader
         long line = start.Start.Line;
         var value = start switch
         {
-            _ when depth > Limits.Nesting => throw new InputException($"the YAML nests past the limit of {Limits.Nesting}. Flatten it.", path, line),
+            _ when depth > SizeLimits.Nesting => throw new InputException($"the YAML nests past the limit of {SizeLimits.Nesting}. Flatten it.", path, line),
             Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" } => new YamlValue(line),
             Scalar scalar => new YamlValue(line, scalar.Value),
             SequenceStart => new YamlValue(line, Items: Items(depth)),
@@ -89,17 +89,17 @@ internal sealed class YamlReader
             anchors[start.Anchor] = value;
         }
 
-        return value.Size <= Limits.YamlNodes ? value : throw TooLarge(line);
+        return value.Size <= SizeLimits.YamlNodes ? value : throw TooLarge(line);
     }
 
-    private InputException TooLarge(long line) => new($"with its aliases expanded, the YAML is past the limit of {Limits.YamlNodes} values. Put long lists in data files.", path, line);
+    private InputException TooLarge(long line) => new($"with its aliases expanded, the YAML is past the limit of {SizeLimits.YamlNodes} values. Put long lists in data files.", path, line);
 
     private List<YamlValue> Items(int depth)
     {
         var items = new List<YamlValue>();
         while (!parser.TryConsume<SequenceEnd>(out _))
         {
-            items.Add(items.Count < Limits.YamlNodes ? Value(depth + 1) : throw TooLarge(items[^1].Line));
+            items.Add(items.Count < SizeLimits.YamlNodes ? Value(depth + 1) : throw TooLarge(items[^1].Line));
         }
 
         return items;

@@ -68,12 +68,12 @@ internal sealed class LaneEvaluator : IBatchEvaluator
     {
         switch (op)
         {
-            case Op.Add: Lanes.Add(a, b, result); break;
-            case Op.Subtract: Lanes.Subtract(a, b, result); break;
-            case Op.Multiply: Lanes.Multiply(a, b, result); break;
-            case Op.Divide: Lanes.Divide(a, b, result); break;
-            case Op.Negate: Lanes.Scale(-1, a, result); break;
-            case Op.Exp: Lanes.Exp(a, result); break;
+            case Op.Add: VectorMath.Add(a, b, result); break;
+            case Op.Subtract: VectorMath.Subtract(a, b, result); break;
+            case Op.Multiply: VectorMath.Multiply(a, b, result); break;
+            case Op.Divide: VectorMath.Divide(a, b, result); break;
+            case Op.Negate: VectorMath.Scale(-1, a, result); break;
+            case Op.Exp: VectorMath.Exp(a, result); break;
             default:
                 for (int r = 0; r < result.Length; r++)
                 {

@@ -67,9 +67,9 @@ internal sealed class Parser
 
     private Expr Signed()
     {
-        if (++scope.Nesting > Limits.Nesting)
+        if (++scope.Nesting > SizeLimits.Nesting)
         {
-            throw Error($"brackets and 'let' names nest past the limit of {Limits.Nesting}", "Flatten the expression.");
+            throw Error($"brackets and 'let' names nest past the limit of {SizeLimits.Nesting}", "Flatten the expression.");
         }
 
         var result = Accept("-") ? -Signed() : Accept("+") ? Signed() : Atom();
@@ -156,8 +156,8 @@ internal sealed class Parser
 
     private Expr Checked(Expr e) =>
         e.Op == Op.Constant && !double.IsFinite(e.Value) ? throw Error("a constant part has no finite value", "Check it for overflow, and for a logarithm or root of a negative number.")
-        : e.Depth > Limits.ExpressionDepth ? throw Error($"the expression's depth is past the limit of {Limits.ExpressionDepth}", "Simplify it.")
-        : e.Size > Limits.ExpressionSize ? throw Error($"with its 'let' names expanded, the expression is past the limit of {Limits.ExpressionSize} operations", "Simplify it.")
+        : e.Depth > SizeLimits.ExpressionDepth ? throw Error($"the expression's depth is past the limit of {SizeLimits.ExpressionDepth}", "Simplify it.")
+        : e.Size > SizeLimits.ExpressionSize ? throw Error($"with its 'let' names expanded, the expression is past the limit of {SizeLimits.ExpressionSize} operations", "Simplify it.")
         : e;
 
     private void Skip(Func<char, bool> test)

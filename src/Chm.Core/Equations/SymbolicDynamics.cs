@@ -54,7 +54,7 @@ internal sealed class SymbolicDynamics : Dynamics
         (this.jacobian ??= CompileJacobian()).Evaluate(x, u, p, jacobian);
 
         // At a kink such as sqrt(max(h, 0)) the formula gives 0/0, though a difference quotient exists.
-        if (!Lanes.AllFinite(jacobian[..(StateCount * (StateCount + InputCount))]))
+        if (!VectorMath.AllFinite(jacobian[..(StateCount * (StateCount + InputCount))]))
         {
             base.Jacobian(x, u, p, jacobian);
         }

@@ -54,7 +54,7 @@ internal static class BoxQp
 
         return new(QpStatus.IterationLimit, Enumerable.Range(0, n).Max(Violation), iterations);
 
-        double Slope(int i) => g[i] + Lanes.Dot(h[i], x);
+        double Slope(int i) => g[i] + VectorMath.Dot(h[i], x);
 
         double Violation(int i)
         {

@@ -16,7 +16,7 @@ internal sealed class GrowingCholesky(int capacity)
     public bool TryAppend(Span<double> products, double square, double tolerance)
     {
         Forward(products);
-        double pivot = square - Lanes.Dot(products[..Count], products);
+        double pivot = square - VectorMath.Dot(products[..Count], products);
         if (!(pivot > tolerance * square) || Count == capacity)
         {
             return false;
@@ -52,7 +52,7 @@ internal sealed class GrowingCholesky(int capacity)
     {
         for (int i = 0; i < Count; i++)
         {
-            v[i] = (v[i] - Lanes.Dot(v[..i], factor[i])) / factor[i, i];
+            v[i] = (v[i] - VectorMath.Dot(v[..i], factor[i])) / factor[i, i];
         }
     }
 
@@ -62,7 +62,7 @@ internal sealed class GrowingCholesky(int capacity)
         for (int i = Count - 1; i >= 0; i--)
         {
             v[i] /= factor[i, i];
-            Lanes.AddScaled(-v[i], factor[i], v[..i]);
+            VectorMath.AddScaled(-v[i], factor[i], v[..i]);
         }
     }
 

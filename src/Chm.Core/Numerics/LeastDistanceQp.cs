@@ -57,7 +57,7 @@ internal sealed class LeastDistanceQp
             var (row, side, violation, drift) = Examine();
             if (row < 0 || iterations >= maxIterations)
             {
-                var status = row >= 0 ? QpStatus.IterationLimit : drift < 1e-6 && Lanes.AllFinite(Solution) ? QpStatus.Optimal : QpStatus.Inaccurate;
+                var status = row >= 0 ? QpStatus.IterationLimit : drift < 1e-6 && VectorMath.AllFinite(Solution) ? QpStatus.Optimal : QpStatus.Inaccurate;
                 return new(status, Math.Max(violation, drift), iterations);
             }
 
@@ -74,10 +74,10 @@ internal sealed class LeastDistanceQp
     {
         for (int i = 0; i < count; i++)
         {
-            trial[i] = Lanes.Dot(Rows[row], Rows[active[i]]);
+            trial[i] = VectorMath.Dot(Rows[row], Rows[active[i]]);
         }
 
-        return factor.TryAppend(trial, Lanes.Dot(Rows[row], Rows[row]) + Softness[row], 1e-14);
+        return factor.TryAppend(trial, VectorMath.Dot(Rows[row], Rows[row]) + Softness[row], 1e-14);
     }
 
     // A row that depends on the active ones enters along a direction that leaves w alone, until it displaces one of them.
@@ -118,7 +118,7 @@ internal sealed class LeastDistanceQp
             }
 
             factor.Solve(trial);
-            Lanes.Subtract(trial, multipliers, trial.AsSpan(0, count));
+            VectorMath.Subtract(trial, multipliers, trial.AsSpan(0, count));
             Advance(1, out blocked);
         }
 
@@ -133,7 +133,7 @@ internal sealed class LeastDistanceQp
         for (int i = 0; i < count; i++)
         {
             multipliers[i] += trial[i];
-            Lanes.AddScaled(trial[i], Rows[active[i]], Solution);
+            VectorMath.AddScaled(trial[i], Rows[active[i]], Solution);
         }
 
         return dropped;
@@ -154,7 +154,7 @@ internal sealed class LeastDistanceQp
         blocked = blocking >= 0;
         if (double.IsFinite(step))
         {
-            Lanes.AddScaled(step, trial, multipliers.AsSpan(0, count));
+            VectorMath.AddScaled(step, trial, multipliers.AsSpan(0, count));
         }
 
         if (blocked)
@@ -174,11 +174,11 @@ internal sealed class LeastDistanceQp
         Array.Clear(Solution);
         for (int i = 0; i < count; i++)
         {
-            Lanes.AddScaled(multipliers[i], Rows[active[i]], Solution);
+            VectorMath.AddScaled(multipliers[i], Rows[active[i]], Solution);
         }
     }
 
-    private double Gap(int i) => Bound(active[i]) - Lanes.Dot(Rows[active[i]], Solution) - (Softness[active[i]] * multipliers[i]);
+    private double Gap(int i) => Bound(active[i]) - VectorMath.Dot(Rows[active[i]], Solution) - (Softness[active[i]] * multipliers[i]);
 
     private (int Row, sbyte Side, double Violation, double Drift) Examine()
     {
@@ -187,7 +187,7 @@ internal sealed class LeastDistanceQp
         {
             if (Sides[i] == 0)
             {
-                double value = Lanes.Dot(Rows[i], Solution), violation = Math.Max(Lower[i] - value, value - Upper[i]) / (1 + Math.Abs(value));
+                double value = VectorMath.Dot(Rows[i], Solution), violation = Math.Max(Lower[i] - value, value - Upper[i]) / (1 + Math.Abs(value));
                 if (violation > worst)
                 {
                     (row, side, worst) = (i, (sbyte)(value < Lower[i] ? 1 : -1), violation);

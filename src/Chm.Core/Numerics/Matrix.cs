@@ -75,7 +75,7 @@ internal sealed class Matrix(int rows, int columns, double[] data)
         double[] result = new double[rows];
         for (int i = 0; i < rows; i++)
         {
-            result[i] = Lanes.Dot(this[i], vector);
+            result[i] = VectorMath.Dot(this[i], vector);
         }
 
         return result;
@@ -89,7 +89,7 @@ internal sealed class Matrix(int rows, int columns, double[] data)
         {
             if (weights[i] != 0)
             {
-                Lanes.AddScaled(weights[i], this[i], result);
+                VectorMath.AddScaled(weights[i], this[i], result);
             }
         }
 

@@ -79,7 +79,7 @@ internal static class Riccati
             var w = (identity + (g * h)).LU();
             M wa = w.Solve(a), change = a.TransposeThisAndMultiply(h * wa);
             (a, g, h) = (a * wa, g + (a * w.Solve(g)).TransposeAndMultiply(a), h + change);
-            if (!double.IsFinite(h.L1Norm()) || !Lanes.AllFinite(h.ToColumnMajorArray()))
+            if (!double.IsFinite(h.L1Norm()) || !VectorMath.AllFinite(h.ToColumnMajorArray()))
             {
                 return null;
             }

@@ -50,7 +50,7 @@ internal sealed class Rodas(IOdeSystem system, int size, double[] scale)
             from.CopyTo(to, 0);
             for (int j = 0; j < s; j++)
             {
-                Lanes.AddScaled(A[s][j], stages[j], to);
+                VectorMath.AddScaled(A[s][j], stages[j], to);
             }
 
             if (s == 0)
@@ -64,14 +64,14 @@ internal sealed class Rodas(IOdeSystem system, int size, double[] scale)
 
             for (int j = 0; j < s; j++)
             {
-                Lanes.AddScaled(C[s][j] / h, stages[j], stage);
+                VectorMath.AddScaled(C[s][j] / h, stages[j], stage);
             }
 
-            Small.Solve(iteration, pivots, stage);
+            SmallMatrices.Solve(iteration, pivots, stage);
         }
 
         stages[5].CopyTo(error);
-        Lanes.Add(to, error, to);
+        VectorMath.Add(to, error, to);
         system.Rate(to, endRate);
         return error;
     }
@@ -119,6 +119,6 @@ internal sealed class Rodas(IOdeSystem system, int size, double[] scale)
             iteration[i, i] += 1 / (Gamma * h);
         }
 
-        return Small.Factor(iteration, pivots);
+        return SmallMatrices.Factor(iteration, pivots);
     }
 }

@@ -106,8 +106,8 @@ internal sealed class SimplexQp
         }
 
         residual = refused.Count == 0 ? residual : MostViolated([]).Violation;
-        Lanes.Scale(1 / y.Sum(), y, y);
-        return new(residual <= 1e-6 && Lanes.AllFinite(y) ? QpStatus.Optimal : iterations == limit ? QpStatus.IterationLimit : QpStatus.Inaccurate, residual, iterations);
+        VectorMath.Scale(1 / y.Sum(), y, y);
+        return new(residual <= 1e-6 && VectorMath.AllFinite(y) ? QpStatus.Optimal : iterations == limit ? QpStatus.IterationLimit : QpStatus.Inaccurate, residual, iterations);
     }
 
     // At the optimum (Qb)_j ≥ bᵀQb for every j. The shortfall is measured against the rounding in (Qb)_j.

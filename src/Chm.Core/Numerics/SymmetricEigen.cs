@@ -13,7 +13,7 @@ internal sealed class SymmetricEigen
 
     public SymmetricEigen(Matrix matrix, NativeBlas? blas)
     {
-        if (!Lanes.AllFinite(matrix.Data))
+        if (!VectorMath.AllFinite(matrix.Data))
         {
             throw new ConvergenceException("A matrix to be decomposed has entries that are not finite. Check the data and equations for overflow.");
         }
@@ -55,7 +55,7 @@ internal sealed class SymmetricEigen
         {
             diagonal[k] = a[k, k];
             Span<double> v = a[k][(k + 1)..], w = work.AsSpan(0, v.Length);
-            double norm = Math.Sqrt(Lanes.Dot(v, v));
+            double norm = Math.Sqrt(VectorMath.Dot(v, v));
             if (norm < 1e-150)
             {
                 v.Clear();
@@ -64,18 +64,18 @@ internal sealed class SymmetricEigen
 
             offDiagonal[k] = -Math.CopySign(norm, v[0]);
             v[0] -= offDiagonal[k];
-            Lanes.Scale(1 / Math.Sqrt(Lanes.Dot(v, v)), v, v);
+            VectorMath.Scale(1 / Math.Sqrt(VectorMath.Dot(v, v)), v, v);
             for (int i = 0; i < v.Length; i++)
             {
-                w[i] = 2 * Lanes.Dot(v, a[k + 1 + i][(k + 1)..]);
+                w[i] = 2 * VectorMath.Dot(v, a[k + 1 + i][(k + 1)..]);
             }
 
-            Lanes.AddScaled(-Lanes.Dot(v, w), v, w);
+            VectorMath.AddScaled(-VectorMath.Dot(v, w), v, w);
             for (int i = 0; i < v.Length; i++)
             {
                 var row = a[k + 1 + i][(k + 1)..];
-                Lanes.AddScaled(-v[i], w, row);
-                Lanes.AddScaled(-w[i], v, row);
+                VectorMath.AddScaled(-v[i], w, row);
+                VectorMath.AddScaled(-w[i], v, row);
             }
         }
 
@@ -86,7 +86,7 @@ internal sealed class SymmetricEigen
             for (int k = i - 1; k >= 0; k--)
             {
                 Span<double> v = a[k][(k + 1)..], row = q[i][(k + 1)..];
-                Lanes.AddScaled(-2 * Lanes.Dot(v, row), v, row);
+                VectorMath.AddScaled(-2 * VectorMath.Dot(v, row), v, row);
             }
         }
 
@@ -132,7 +132,7 @@ internal sealed class SymmetricEigen
                 r = ((d[i] - g) * s) + (2 * c * b);
                 p = s * r;
                 (d[i + 1], g) = (g + p, (c * r) - b);
-                Lanes.Rotate(vectors[i], vectors[i + 1], c, s);
+                VectorMath.Rotate(vectors[i], vectors[i + 1], c, s);
             }
 
             d[i + 1] -= p;

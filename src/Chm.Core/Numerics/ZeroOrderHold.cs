@@ -13,7 +13,7 @@ internal sealed class ZeroOrderHold(int size)
     /// <summary>Computes <see cref="Integral"/>, and e^{Ah} into <paramref name="transition"/>, by scaling and squaring.</summary>
     public void Compute(Matrix a, double step, Matrix transition)
     {
-        double norm = Small.Norm(a) * step;
+        double norm = SmallMatrices.Norm(a) * step;
         int squarings = norm > 0.5 && double.IsFinite(norm) ? Math.ILogB(norm) + 2 : 0, terms = 1;
         double h = Math.ScaleB(step, -squarings), reduced = Math.ScaleB(norm, -squarings);
         for (double term = reduced * reduced / 6; term > 1e-14 && terms < 14; term *= reduced / (terms + 2))
@@ -26,17 +26,17 @@ internal sealed class ZeroOrderHold(int size)
         for (int k = terms + 1; k >= 2; k--)
         {
             var outer = inner == work ? Integral : work;
-            Small.MultiplyPlusIdentity(h / k, a, inner, outer);
+            SmallMatrices.MultiplyPlusIdentity(h / k, a, inner, outer);
             inner = outer;
         }
 
-        Small.MultiplyPlusIdentity(h, a, inner, transition);
-        Lanes.Scale(h, inner.Data, Integral.Data);
+        SmallMatrices.MultiplyPlusIdentity(h, a, inner, transition);
+        VectorMath.Scale(h, inner.Data, Integral.Data);
         for (int i = 0; i < squarings; i++)
         {
-            Small.Multiply(transition, Integral, work);
-            Lanes.Add(Integral.Data, work.Data, Integral.Data);
-            Small.Multiply(transition, transition, work);
+            SmallMatrices.Multiply(transition, Integral, work);
+            VectorMath.Add(Integral.Data, work.Data, Integral.Data);
+            SmallMatrices.Multiply(transition, transition, work);
             work.Data.CopyTo(transition.Data, 0);
         }
     }

@@ -13,7 +13,7 @@ internal sealed record Chunk(double[][] Columns, long[] Lines)
     public Chunk Take(int[] rows) => new([.. Columns.Select(column => Array.ConvertAll(rows, r => column[r]))], Array.ConvertAll(rows, r => Lines[r]));
 
     /// <summary>The rows that have a reading in every column.</summary>
-    public Chunk Complete() => Columns.All(column => Numerics.Lanes.AllFinite(column))
+    public Chunk Complete() => Columns.All(column => Numerics.VectorMath.AllFinite(column))
         ? this
         : Take([.. Enumerable.Range(0, Count).Where(r => Array.TrueForAll(Columns, column => double.IsFinite(column[r])))]);
 

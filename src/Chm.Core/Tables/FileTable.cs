@@ -30,10 +30,10 @@ internal sealed class FileTable : Table
             throw InputException.At("decimal_mark", "the decimal mark must be \".\" or \",\".");
         }
 
-        using var stream = TextFile.Open(path, Limits.TableBytes);
+        using var stream = TextFile.Open(path, SizeLimits.TableBytes);
         if (!Workbook.IsWorkbook(stream))
         {
-            return new FileTable(path, options, () => TextFile.Decode(TextFile.Open(path, Limits.TableBytes), options.Encoding));
+            return new FileTable(path, options, () => TextFile.Decode(TextFile.Open(path, SizeLimits.TableBytes), options.Encoding));
         }
 
         var sheets = Workbook.Sheets(stream, path);

@@ -112,14 +112,14 @@ internal sealed class RecordReader(TextReader reader, char separator, string pat
 
         Array.Copy(buffer, start, buffer, 0, filled - start);
         (filled, start) = (filled - start, 0);
-        if (filled >= Limits.LineLength)
+        if (filled >= SizeLimits.LineLength)
         {
-            throw new InputException($"the line is longer than the limit of {Limits.LineLength} characters. Check that this is a table with one row to a line.", path, Line);
+            throw new InputException($"the line is longer than the limit of {SizeLimits.LineLength} characters. Check that this is a table with one row to a line.", path, Line);
         }
 
         if (filled > buffer.Length / 2)
         {
-            Array.Resize(ref buffer, Math.Min(2 * buffer.Length, Limits.LineLength));
+            Array.Resize(ref buffer, Math.Min(2 * buffer.Length, SizeLimits.LineLength));
         }
 
         int read = reader.ReadBlock(buffer, filled, buffer.Length - filled);

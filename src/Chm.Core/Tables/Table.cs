@@ -88,7 +88,7 @@ public abstract class Table
             chunks.Add(chunk);
             if (chunks.Count % 100 == 0)
             {
-                Limits.RequireMemory(32.0 * (columns.Length + 1) * ChunkRows * chunks.Count, $"Holding {Source}", "Use fewer rows.");
+                SizeLimits.RequireMemory(32.0 * (columns.Length + 1) * ChunkRows * chunks.Count, $"Holding {Source}", "Use fewer rows.");
             }
         }
 

@@ -20,7 +20,7 @@ internal static class TextFile
 
             using (stream)
             {
-                throw new InputException(stream.CanSeek ? Limits.Exceeded(stream.Length, limit, "the file's size in bytes") : "this is a pipe or a device. Save the data to a file first.", path);
+                throw new InputException(stream.CanSeek ? SizeLimits.Exceeded(stream.Length, limit, "the file's size in bytes") : "this is a pipe or a device. Save the data to a file first.", path);
             }
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)

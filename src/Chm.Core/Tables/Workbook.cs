@@ -27,9 +27,9 @@ internal static class Workbook
                 while (reader.Read())
                 {
                     text.AppendJoin('\t', Enumerable.Range(0, reader.FieldCount).Select(i => Cell(reader.GetValue(i)))).Append('\n');
-                    if (total + text.Length > Limits.WorkbookBytes)
+                    if (total + text.Length > SizeLimits.WorkbookBytes)
                     {
-                        throw new InputException($"the workbook's contents are past the limit of {Limits.WorkbookBytes} characters. Save the sheet as CSV.", path);
+                        throw new InputException($"the workbook's contents are past the limit of {SizeLimits.WorkbookBytes} characters. Save the sheet as CSV.", path);
                     }
                 }
 

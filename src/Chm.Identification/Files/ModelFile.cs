@@ -18,7 +18,7 @@ internal static class ModelFile
 
     public static T Load<T>(string path, Func<string, JsonReader, T> read)
     {
-        string text = TextFile.ReadAll(path, Limits.ModelBytes);
+        string text = TextFile.ReadAll(path, SizeLimits.ModelBytes);
         try
         {
             using var document = JsonDocument.Parse(text);

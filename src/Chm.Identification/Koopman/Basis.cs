@@ -18,8 +18,8 @@ public sealed class Basis
     private Basis(IEnumerable<State> states, IEnumerable<string> terms, Scaling scaling)
     {
         (States, Scaling) = ([.. states], scaling);
-        string[] names = States.Names(), given = [.. terms.Take(Limits.BasisTerms + 1).Select(term => term.Trim())];
-        Limits.Require(given.Length, Limits.BasisTerms, "the number of basis terms", "basis");
+        string[] names = States.Names(), given = [.. terms.Take(SizeLimits.BasisTerms + 1).Select(term => term.Trim())];
+        SizeLimits.Require(given.Length, SizeLimits.BasisTerms, "the number of basis terms", "basis");
         var scope = new Scope(names);
         var parsed = given.Select(term => (Text: term, Expr: scope.Parse(term, "basis"))).ToList();
         parsed.InsertRange(0, names.Where(name => parsed.All(term => term.Expr.Name != name)).Select(name => (name, Expr.Symbol(name))).ToList());
@@ -79,7 +79,7 @@ public sealed class Basis
             throw InputException.At("basis.degree", "the degree of the basis must be 1 or more.");
         }
 
-        Limits.Require(Math.Round(Enumerable.Range(1, all.Length).Aggregate(1.0, (count, i) => count * (degree + (double)i) / i)) - 1, Limits.BasisTerms, "the number of basis terms", "basis");
+        SizeLimits.Require(Math.Round(Enumerable.Range(1, all.Length).Aggregate(1.0, (count, i) => count * (degree + (double)i) / i)) - 1, SizeLimits.BasisTerms, "the number of basis terms", "basis");
         return new Basis(all, Enumerable.Range(1, degree).SelectMany(total => Products(0, total)), scaling);
 
         IEnumerable<string> Products(int first, int total) => total == 0 ? [""] : first == all.Length ? [] :

@@ -16,7 +16,7 @@ internal sealed class Closure
         {
             double[] values = new double[basis.Count + basis.Slopes.Length];
             basis.ValuesAndSlopes.Evaluate(x, [], [], values);
-            return Lanes.AllFinite(values) ? (x, values) : throw NotFinite("basis", "a basis term", basis, x);
+            return VectorMath.AllFinite(values) ? (x, values) : throw NotFinite("basis", "a basis term", basis, x);
         }).ToList();
         (this.full, points) = (full, [.. rows.Select(row => row.x)]);
         lifted = Matrix.Build(basis.Count + 1, points.Length, (a, i) => a == 0 ? 1 : rows[i].values[a - 1]);
@@ -48,18 +48,18 @@ internal sealed class Closure
                 for (int pass = 0; pass < 2; pass++)
                 {
                     double[] change = inverse.Times(features.Times(remainder));
-                    Lanes.Add(row, change, row);
-                    Lanes.Subtract(remainder, features.Combine(change), remainder);
+                    VectorMath.Add(row, change, row);
+                    VectorMath.Subtract(remainder, features.Combine(change), remainder);
                 }
 
                 if (k == 0 || model.Regressors.WithInputs)
                 {
-                    Lanes.Add(row, model.Residual[a][((k * width) + skip - model.Regressors.Offset)..], row);
+                    VectorMath.Add(row, model.Residual[a][((k * width) + skip - model.Regressors.Offset)..], row);
                 }
 
                 double[] closed = features.Combine(row);
-                double missed = weight * Lanes.Dot(remainder, remainder);
-                (gap[a], size[a]) = (gap[a] + missed, size[a] + missed + (weight * Lanes.Dot(closed, closed)));
+                double missed = weight * VectorMath.Dot(remainder, remainder);
+                (gap[a], size[a]) = (gap[a] + missed, size[a] + missed + (weight * VectorMath.Dot(closed, closed)));
             }
         }
 
@@ -80,7 +80,7 @@ internal sealed class Closure
         for (int i = 0; i < points.Length; i++)
         {
             model.PhysicsFields(points[i], fields);
-            if (!Lanes.AllFinite(fields))
+            if (!VectorMath.AllFinite(fields))
             {
                 throw NotFinite("equations", "the model", basis, points[i]);
             }

@@ -60,7 +60,7 @@ internal sealed class DerivativeBlock : IRowBlock
 
         for (int e = 0; e < basis.Slopes.Length; e++)
         {
-            Lanes.AddProduct(points.Slope(e), this.errors[basis.Slopes[e].State][0], errors.Slice(basis.Slopes[e].Term * stride, Count));
+            VectorMath.AddProduct(points.Slope(e), this.errors[basis.Slopes[e].State][0], errors.Slice(basis.Slopes[e].Term * stride, Count));
         }
     }
 
@@ -75,10 +75,10 @@ internal sealed class DerivativeBlock : IRowBlock
             for (int s = 0; s < n; s++)
             {
                 var row = weighted[j].Slice(s * count, count);
-                Lanes.Multiply(metric[(s * n) + s], errors[s][j], row);
+                VectorMath.Multiply(metric[(s * n) + s], errors[s][j], row);
                 for (int r = s + 1; r < n; r++)
                 {
-                    Lanes.AddProduct(metric[(r * n) + s], errors[r][j], row);
+                    VectorMath.AddProduct(metric[(r * n) + s], errors[r][j], row);
                 }
             }
         }
@@ -97,7 +97,7 @@ internal sealed class DerivativeBlock : IRowBlock
         points.Physics.Evaluate(coefficients);
         for (int s = 0; s < n; s++)
         {
-            Lanes.Subtract(points.Physics.Output(s), rates[s], errors[s][row][..Count]);
+            VectorMath.Subtract(points.Physics.Output(s), rates[s], errors[s][row][..Count]);
         }
     }
 
@@ -112,7 +112,7 @@ internal sealed class DerivativeBlock : IRowBlock
         {
             for (int f = e; f >= 0 && slopes[f].Term == slopes[e].Term; f--)
             {
-                Lanes.AddProduct(points.Slope(e), points.Slope(f), metric[(slopes[e].State * n) + slopes[f].State][..count]);
+                VectorMath.AddProduct(points.Slope(e), points.Slope(f), metric[(slopes[e].State * n) + slopes[f].State][..count]);
             }
         }
 
@@ -128,11 +128,11 @@ internal sealed class DerivativeBlock : IRowBlock
             for (int r = s + 1; r < n; r++)
             {
                 var entry = metric[(r * n) + s][..count];
-                Lanes.Divide(entry, pivot, entry);
-                Lanes.Scale(-1, entry, negated);
+                VectorMath.Divide(entry, pivot, entry);
+                VectorMath.Scale(-1, entry, negated);
                 for (int c = s + 1; c <= r; c++)
                 {
-                    Lanes.AddProduct(negated, metric[(c * n) + s], metric[(r * n) + c][..count]);
+                    VectorMath.AddProduct(negated, metric[(c * n) + s], metric[(r * n) + c][..count]);
                 }
             }
         }

@@ -1,5 +1,6 @@
 using Chm.Core.Numerics;
 using Chm.Core.Tables;
+using Chm.Identification.Logs;
 
 namespace Chm.Identification.Koopman;
 
@@ -94,7 +95,7 @@ public sealed class HybridModel : Dynamics
         for (int j = 0; j < weights.Length; j++)
         {
             Family.Jacobian(x, u, coefficients[j], part);
-            Lanes.AddScaled(weights[j], part, jacobian[..part.Length]);
+            VectorMath.AddScaled(weights[j], part, jacobian[..part.Length]);
         }
     }
 
@@ -106,7 +107,7 @@ public sealed class HybridModel : Dynamics
         for (int j = 0; j < weights.Length; j++)
         {
             Family.Fields(x, coefficients[j], part);
-            Lanes.AddScaled(weights[j], part, fields);
+            VectorMath.AddScaled(weights[j], part, fields);
         }
     }
 }

@@ -1,5 +1,7 @@
 using Chm.Core.Numerics;
 using Chm.Core.Tables;
+using Chm.Identification.Evidence;
+using Chm.Identification.Logs;
 using Chm.Identification.Mixtures;
 
 namespace Chm.Identification.Koopman;
@@ -34,7 +36,7 @@ internal sealed class KoopmanFitter
         regressors = new Regressors(basis, family.Inputs, options.Affine, options.Residual == ResidualFields.All);
         full = new Regressors(basis, family.Inputs, affine: true, withInputs: true);
         double size = Math.Pow(members.Count, 2) + (members.Count * (double)basis.Count * regressors.Count) + (basis.Count * (double)full.Count);
-        Limits.RequireMemory(8 * ((size * (30 + (6 * Environment.ProcessorCount))) + (256.0 * basis.Slopes.Length * full.Count)), "This fit", "Use fewer members or a smaller basis.");
+        SizeLimits.RequireMemory(8 * ((size * (30 + (6 * Environment.ProcessorCount))) + (256.0 * basis.Slopes.Length * full.Count)), "This fit", "Use fewer members or a smaller basis.");
         Train = DynamicData.From(data, family, options);
         Validation = options.Validation.Count > 0 ? DynamicData.From(options.Validation, family, options) : null;
         closure = new(() => new Closure(full, options.Closure == ClosureSample.Region ? Closure.Region(basis) : Train.Sample.Rows.Select(row => row[..family.StateCount])));
@@ -60,7 +62,7 @@ internal sealed class KoopmanFitter
             members = MemberSearch.Refine(new SampledProblem(Train, family, regressors, typical), members, [double.PositiveInfinity, .. given.Length == 0 ? [1e-3] : new[] { given[^1], given[0] }]);
         }
 
-        Regression[] regressions = [new(family, regressors, [.. members.Select(member => family.CoefficientsAt(member.Theta))]), new(Rates.Zero(family), full, [[]])];
+        Regression[] regressions = [new(family, regressors, [.. members.Select(member => family.CoefficientsAt(member.Theta))]), new(RateErrors.Zero(family), full, [[]])];
         var (hybrid, physics, blackBox) = (new List<Candidates>(), new List<Candidates>(), new List<Candidates>());
         foreach (int window in windows)
         {
@@ -163,12 +165,12 @@ internal sealed class KoopmanFitter
 
     private PathPoint Describe(Candidates set, Solution solution, Moments? validation)
     {
-        double misfit = set.Total.MeanSquare(solution.Weights, solution.Residual), norm = Lanes.Dot(solution.Residual.Data, solution.Residual.Data);
+        double misfit = set.Total.MeanSquare(solution.Weights, solution.Residual), norm = VectorMath.Dot(solution.Residual.Data, solution.Residual.Data);
         var mixture = set.Model(solution).Mixture;
         return new PathPoint
         {
             Lambda = solution.Lambda,
-            Objective = misfit + (norm > 0 ? solution.Lambda * norm : 0) + (mixture.Parameters.Count > 0 ? options.WeightPenalty * Lanes.Dot(solution.Weights, solution.Weights) : 0),
+            Objective = misfit + (norm > 0 ? solution.Lambda * norm : 0) + (mixture.Parameters.Count > 0 ? options.WeightPenalty * VectorMath.Dot(solution.Weights, solution.Weights) : 0),
             TrainRmse = Math.Sqrt(misfit),
             ValidationRmse = validation is null ? null : Math.Sqrt(validation.MeanSquare(solution.Weights, solution.Residual)),
             ResidualNorm = Math.Sqrt(norm),
@@ -195,7 +197,7 @@ internal sealed class KoopmanFitter
 
     private Moments RequireFinite(Moments total)
     {
-        if (!Lanes.AllFinite(total.Regressors.Data) || Enumerable.Range(0, members.Count).All(j => !double.IsFinite(total.Errors[j, j])))
+        if (!VectorMath.AllFinite(total.Regressors.Data) || Enumerable.Range(0, members.Count).All(j => !double.IsFinite(total.Errors[j, j])))
         {
             RequireFinite(Train.Sample);
             throw InputException.At("equations", "on some row of the data, no member of the model has a finite value, or a basis term has none. Look for a root or logarithm of a negative reading, and guard it with max(…).");
@@ -212,7 +214,7 @@ internal sealed class KoopmanFitter
         foreach (double[] row in sample.Rows)
         {
             regressors.Basis.ValuesAndSlopes.Evaluate(row, [], [], lifted);
-            bool liftable = Lanes.AllFinite(lifted);
+            bool liftable = VectorMath.AllFinite(lifted);
             if (!liftable || !members.Any(member => IsFinite(row, member)))
             {
                 string where = Text.List(family.States.Names().Concat(family.Inputs.Names()).Select((name, i) => $"{name} = {Text.Number(row[i], 8)}"));
@@ -223,7 +225,7 @@ internal sealed class KoopmanFitter
         bool IsFinite(double[] row, Member member)
         {
             family.Rate(row, row.AsSpan(n, family.InputCount), family.CoefficientsAt(member.Theta), rate);
-            return Lanes.AllFinite(rate);
+            return VectorMath.AllFinite(rate);
         }
     }
 }

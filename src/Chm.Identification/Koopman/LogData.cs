@@ -1,5 +1,6 @@
 using Chm.Core.Numerics;
 using Chm.Core.Tables;
+using Chm.Identification.Logs;
 
 namespace Chm.Identification.Koopman;
 

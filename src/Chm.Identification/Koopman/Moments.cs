@@ -28,9 +28,9 @@ internal sealed class Moments(int members, int terms, int regressors)
     public Moments Add(Moments other)
     {
         Rows += other.Rows;
-        Lanes.Add(Errors.Data, other.Errors.Data, Errors.Data);
-        Lanes.Add(Cross.Data, other.Cross.Data, Cross.Data);
-        Lanes.Add(Regressors.Data, other.Regressors.Data, Regressors.Data);
+        VectorMath.Add(Errors.Data, other.Errors.Data, Errors.Data);
+        VectorMath.Add(Cross.Data, other.Cross.Data, Cross.Data);
+        VectorMath.Add(Regressors.Data, other.Regressors.Data, Regressors.Data);
         return this;
     }
 
@@ -49,7 +49,7 @@ internal sealed class Moments(int members, int terms, int regressors)
     /// <summary>The mean over rows of ‖Σ b_j·E_j + R·Z‖².</summary>
     public double MeanSquare(double[] weights, Matrix residual)
     {
-        double sum = Quadratic(Errors, weights) + (2 * Lanes.Dot(residual.Data, MixedCross(weights).Data));
+        double sum = Quadratic(Errors, weights) + (2 * VectorMath.Dot(residual.Data, MixedCross(weights).Data));
         for (int a = 0; a < terms; a++)
         {
             sum += Quadratic(Regressors, residual[a]);

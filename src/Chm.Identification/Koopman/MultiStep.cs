@@ -1,4 +1,5 @@
 using Chm.Core.Numerics;
+using Chm.Identification.Logs;
 
 namespace Chm.Identification.Koopman;
 
@@ -20,7 +21,7 @@ internal static class MultiStep
             int n = model.StateCount;
             var jacobian = new Matrix(n, mean.Length);
             model.Jacobian(mean.AsSpan(0, n), mean.AsSpan(n), model.Coefficients, jacobian.Data);
-            return Lanes.AllFinite(jacobian.Data) ? Matrix.Build(n, n, (i, j) => jacobian[i, j]).ToMathNet().Evd().EigenValues.Max(s => s.Real) : 0;
+            return VectorMath.AllFinite(jacobian.Data) ? Matrix.Build(n, n, (i, j) => jacobian[i, j]).ToMathNet().Evd().EigenValues.Max(s => s.Real) : 0;
         });
         double longest = data.Episodes.Max(episode => episode.Time[^1] - episode.Time[0]);
         return growth * longest > 4 ? Math.Max(2 / growth, 4.5 * data.Step) : double.PositiveInfinity;

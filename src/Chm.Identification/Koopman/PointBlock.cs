@@ -41,8 +41,8 @@ internal sealed class PointBlock(Dynamics family, Regressors regressors, int cap
             if (term < 0 && input >= 0)
             {
                 Array.Fill(deviation, family.NominalInput[input]);
-                Lanes.Subtract(Physics.Column(family.StateCount + input), deviation, row);
-                Lanes.Scale(1 / basis.ScaleOf(family.Inputs[input]), row, row);
+                VectorMath.Subtract(Physics.Column(family.StateCount + input), deviation, row);
+                VectorMath.Scale(1 / basis.ScaleOf(family.Inputs[input]), row, row);
                 row.CopyTo(deviation);
             }
             else if (term < 0)
@@ -55,7 +55,7 @@ internal sealed class PointBlock(Dynamics family, Regressors regressors, int cap
             }
             else
             {
-                Lanes.Multiply(deviation, Term(term), row);
+                VectorMath.Multiply(deviation, Term(term), row);
             }
         }
     }

@@ -51,12 +51,12 @@ internal sealed class ReducedQp
 
         for (int j = 0; j < members; j++)
         {
-            Lanes.Multiply(rotated.Data.AsSpan(j * tiled.Length), tiled, absorbed[j]);
+            VectorMath.Multiply(rotated.Data.AsSpan(j * tiled.Length), tiled, absorbed[j]);
         }
 
         var q = absorbed.Gram();
         double[] magnitudes = new double[members];
-        Lanes.Subtract(moments.Errors.Data, q.Data, q.Data);
+        VectorMath.Subtract(moments.Errors.Data, q.Data, q.Data);
         for (int j = 0; j < members; j++)
         {
             (q[j, j], magnitudes[j]) = (q[j, j] + (n * weightPenalty), moments.Errors[j, j]);
@@ -74,12 +74,12 @@ internal sealed class ReducedQp
         {
             var row = residual[step / 2];
             double[] gradient = moments.Regressors.Times(row);
-            Lanes.AddScaled(ridge, row, gradient);
-            Lanes.Add(gradient, cross[step / 2], gradient);
+            VectorMath.AddScaled(ridge, row, gradient);
+            VectorMath.Add(gradient, cross[step / 2], gradient);
             gradient = eigen.Vectors.Times(gradient);
-            Lanes.Multiply(gradient, roots, gradient);
-            Lanes.Multiply(gradient, roots, gradient);
-            Lanes.Subtract(row, eigen.Vectors.Combine(gradient), row);
+            VectorMath.Multiply(gradient, roots, gradient);
+            VectorMath.Multiply(gradient, roots, gradient);
+            VectorMath.Subtract(row, eigen.Vectors.Combine(gradient), row);
         }
 
         return residual;

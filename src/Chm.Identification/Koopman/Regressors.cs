@@ -14,7 +14,7 @@ internal sealed class Regressors
     public Regressors(Basis basis, IReadOnlyList<Input> inputs, bool affine, bool withInputs)
     {
         (Basis, Inputs, Affine, WithInputs) = (basis, inputs, affine, withInputs);
-        Limits.Require((basis.Count + 1) * (inputs.Count + 1), Limits.Regressors, "the number of basis terms times inputs", "basis");
+        SizeLimits.Require((basis.Count + 1) * (inputs.Count + 1), SizeLimits.Regressors, "the number of basis terms times inputs", "basis");
         Entries = [.. Enumerable.Range(-1, withInputs ? inputs.Count + 1 : 1).SelectMany(k => Enumerable.Range(-1, basis.Count + 1).Select(a => (k, a))).Skip(Offset)];
         stateField = new(CompileStateField);
     }

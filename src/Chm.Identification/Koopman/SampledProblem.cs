@@ -41,5 +41,5 @@ internal sealed class SampledProblem : IMixtureProblem
 
     /// <summary>The RMS misfit of a mixture with no residual.</summary>
     public double Rmse(Mixture mixture) =>
-        Math.Sqrt(terms) * Lanes.Rms(Matrix.FromRows([.. mixture.Members.Select(theta => Errors(new Member(0, [.. theta])))], terms * Rows).Combine([.. mixture.Weights]));
+        Math.Sqrt(terms) * VectorMath.Rms(Matrix.FromRows([.. mixture.Members.Select(theta => Errors(new Member(0, [.. theta])))], terms * Rows).Combine([.. mixture.Weights]));
 }

@@ -51,7 +51,7 @@ internal sealed class SlopeProducts
     {
         for (int k = 0; k < distinct.Length; k++)
         {
-            Lanes.Multiply(points.Slope(distinct[k].Slope), points.Regressors[distinct[k].Regressor], values[k][..points.Count]);
+            VectorMath.Multiply(points.Slope(distinct[k].Slope), points.Regressors[distinct[k].Regressor], values[k][..points.Count]);
         }
 
         Array.Clear(sums.Data);

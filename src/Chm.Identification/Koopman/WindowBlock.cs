@@ -1,4 +1,5 @@
 using Chm.Core.Numerics;
+using Chm.Identification.Logs;
 
 namespace Chm.Identification.Koopman;
 
@@ -72,16 +73,16 @@ internal sealed class WindowBlock : IRowBlock
                 total += bump * h;
             }
 
-            Lanes.Scale(group.Weight / total, rule, rule);
+            VectorMath.Scale(group.Weight / total, rule, rule);
             offsets[w] = 2 * (group.Starts[w] - first);
             for (int a = 0; a < basis.Count; a++)
             {
-                targets[a, w] = group.Weight / total * Lanes.Dot(differences, points.Term(a)[offsets[w]..]);
+                targets[a, w] = group.Weight / total * VectorMath.Dot(differences, points.Term(a)[offsets[w]..]);
             }
 
             for (int j = 0; j < Regressors.Rows; j++)
             {
-                Regressors[j, w] = Lanes.Dot(rule, points.Regressors[j][offsets[w]..]);
+                Regressors[j, w] = VectorMath.Dot(rule, points.Regressors[j][offsets[w]..]);
             }
         }
 
@@ -94,14 +95,14 @@ internal sealed class WindowBlock : IRowBlock
         Array.Clear(lifted.Data);
         for (int e = 0; e < basis.Slopes.Length; e++)
         {
-            Lanes.AddProduct(points.Slope(e), points.Physics.Output(basis.Slopes[e].State), lifted[basis.Slopes[e].Term][..points.Count]);
+            VectorMath.AddProduct(points.Slope(e), points.Physics.Output(basis.Slopes[e].State), lifted[basis.Slopes[e].Term][..points.Count]);
         }
 
         for (int a = 0; a < basis.Count; a++)
         {
             for (int w = 0; w < Count; w++)
             {
-                errors[(a * stride) + w] = Lanes.Dot(weights[w][..span], lifted[a][offsets[w]..]) - targets[a, w];
+                errors[(a * stride) + w] = VectorMath.Dot(weights[w][..span], lifted[a][offsets[w]..]) - targets[a, w];
             }
         }
     }

@@ -40,7 +40,7 @@ internal sealed class MemberSearch(IMixtureProblem problem, double lambda)
                     continue;
                 }
 
-                Lanes.Add(step, position, step);
+                VectorMath.Add(step, position, step);
                 var trial = start with { Theta = parameters.At(step) };
                 if (Errors(trial) is var trialErrors && Cost(trialErrors) is var trialCost && trialCost < cost)
                 {
@@ -59,7 +59,7 @@ internal sealed class MemberSearch(IMixtureProblem problem, double lambda)
         double[] Misfit(double[] e)
         {
             double[] misfit = offset is null ? new double[e.Length] : [.. offset];
-            Lanes.AddScaled(weight, e, misfit);
+            VectorMath.AddScaled(weight, e, misfit);
             return misfit;
         }
 
@@ -76,9 +76,9 @@ internal sealed class MemberSearch(IMixtureProblem problem, double lambda)
             double[] moved = [.. member.Theta];
             double fraction = parameters[k].FractionOf(moved[k]), h = fraction > 0.5 ? -1e-6 : 1e-6;
             moved[k] = parameters[k].At(fraction + h);
-            Lanes.Subtract(Errors(member with { Theta = moved }), errors, jacobian[k]);
-            Lanes.Scale(1 / (parameters[k].FractionOf(moved[k]) - fraction), jacobian[k], jacobian[k]);
-            if (!Lanes.AllFinite(jacobian[k]))
+            VectorMath.Subtract(Errors(member with { Theta = moved }), errors, jacobian[k]);
+            VectorMath.Scale(1 / (parameters[k].FractionOf(moved[k]) - fraction), jacobian[k], jacobian[k]);
+            if (!VectorMath.AllFinite(jacobian[k]))
             {
                 jacobian[k].Clear();
             }
@@ -89,7 +89,7 @@ internal sealed class MemberSearch(IMixtureProblem problem, double lambda)
 
     public double[] Errors(Member member) => problem.Whiten(problem.Errors(member), lambda);
 
-    private static double Square(double[] v) => Lanes.Dot(v, v);
+    private static double Square(double[] v) => VectorMath.Dot(v, v);
 
     private double[] Position(Member member) => [.. problem.Families[member.Family].Select((p, k) => p.FractionOf(member.Theta[k]) is > 0 and var f ? Math.Min(f, 1) : 0)];
 
@@ -124,7 +124,7 @@ internal sealed class MemberSearch(IMixtureProblem problem, double lambda)
             {
                 double share = weights[j] > 0 ? weights[j] : 0.02;
                 double[] rest = [.. misfit];
-                Lanes.AddScaled(-share, weights[j] > 0 ? pool[j].Errors : misfit, rest);
+                VectorMath.AddScaled(-share, weights[j] > 0 ? pool[j].Errors : misfit, rest);
                 var found = Improve(pool[j].Member, rest, share, iterations: 3, tolerance: 1e-5);
                 if (found.Member != pool[j].Member)
                 {

@@ -37,13 +37,13 @@ internal static class ParameterChecks
         var mean = new Member(0, [.. mixture.Mean.Values]);
         MemberSearch alone = new(problem, double.PositiveInfinity), hybrid = new(problem, lambda);
         double[] misfit = hybrid.Errors(mean);
-        if (mean.Theta.Length == 0 || !Lanes.AllFinite(misfit))
+        if (mean.Theta.Length == 0 || !VectorMath.AllFinite(misfit))
         {
             yield break;
         }
 
         double[] without = Stiffness(alone.Sensitivity(mean, alone.Errors(mean))), with = Stiffness(hybrid.Sensitivity(mean, misfit));
-        double variance = Lanes.Dot(misfit, misfit) / rows;
+        double variance = VectorMath.Dot(misfit, misfit) / rows;
         int[] loose = without.IndicesWhere(stiffness => stiffness <= 16 * variance);
         if (loose.Length > 0)
         {

@@ -57,7 +57,7 @@ internal sealed class Ridge
     public double[] Remainder(ReadOnlySpan<double> target, double lambda)
     {
         double[] fitted = Features.Combine(Coefficients(target, lambda));
-        Lanes.Subtract(target, fitted, fitted);
+        VectorMath.Subtract(target, fitted, fitted);
         return fitted;
     }
 
@@ -67,7 +67,7 @@ internal sealed class Ridge
         for (int k = 0; k < Spectrum.Length && double.IsFinite(lambda); k++)
         {
             double total = Spectrum[k] + lambda;
-            Lanes.AddScaled(-Lanes.Dot(errors, Features[k]) / (total + Math.Sqrt(lambda * total)), Features[k], errors);
+            VectorMath.AddScaled(-VectorMath.Dot(errors, Features[k]) / (total + Math.Sqrt(lambda * total)), Features[k], errors);
         }
     }
 
@@ -78,8 +78,8 @@ internal sealed class Ridge
         Array.Fill(diagonal, 1);
         for (int k = 0; k < Spectrum.Length; k++)
         {
-            Lanes.Scale(-1 / (Spectrum[k] + lambda), Features[k], scaled);
-            Lanes.AddProduct(scaled, Features[k], diagonal);
+            VectorMath.Scale(-1 / (Spectrum[k] + lambda), Features[k], scaled);
+            VectorMath.AddProduct(scaled, Features[k], diagonal);
         }
 
         return diagonal;

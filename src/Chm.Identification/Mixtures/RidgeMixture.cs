@@ -23,14 +23,14 @@ internal sealed class RidgeMixture
         var absorbed = new Matrix(projections.Rows, projections.Columns);
         for (int j = 0; j < absorbed.Rows; j++)
         {
-            Lanes.Multiply(projections[j], roots, absorbed[j]);
+            VectorMath.Multiply(projections[j], roots, absorbed[j]);
         }
 
         var q = absorbed.Gram();
-        Lanes.Subtract(gram.Data, q.Data, q.Data);
+        VectorMath.Subtract(gram.Data, q.Data, q.Data);
         if (penalty is not null)
         {
-            Lanes.Add(q.Data, penalty.Data, q.Data);
+            VectorMath.Add(q.Data, penalty.Data, q.Data);
         }
 
         return SimplexQp.Minimize(q, warmStart, [.. Enumerable.Range(0, q.Rows).Select(j => gram[j, j])]);

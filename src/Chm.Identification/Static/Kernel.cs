@@ -23,7 +23,7 @@ internal sealed record Kernel(KernelType Type, double Gamma, double[] Scales)
 
         if (Type == KernelType.Gaussian)
         {
-            Lanes.Exp(values, values);
+            VectorMath.Exp(values, values);
             return;
         }
 

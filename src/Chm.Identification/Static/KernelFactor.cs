@@ -19,24 +19,24 @@ internal sealed class KernelFactor
     public KernelFactor(Kernel kernel, Matrix points, double smallestLambda)
     {
         int n = points.Columns, most = Math.Min(Math.Min(n, MostPivots), Math.Max(MostEntries / n, 50));
-        Limits.RequireMemory(8.0 * n * (most + 100), "The kernel fit", "Use fewer rows.");
+        SizeLimits.RequireMemory(8.0 * n * (most + 100), "The kernel fit", "Use fewer rows.");
         var factor = new Matrix(most, n, GC.AllocateUninitializedArray<double>(checked(most * n)));
         double[] remainder = [.. Enumerable.Repeat(1.0, n)], work = new double[n];
         double enough = n <= 500 ? 0 : 1e-4 * smallestLambda;
         var pivots = new List<int>();
-        for (Remainder = n; pivots.Count < most && Remainder > enough && remainder.Max() is > 1e-14 and double largest; Remainder = Math.Max(0, Lanes.Total(remainder)))
+        for (Remainder = n; pivots.Count < most && Remainder > enough && remainder.Max() is > 1e-14 and double largest; Remainder = Math.Max(0, VectorMath.Total(remainder)))
         {
             int pivot = Array.IndexOf(remainder, largest);
             var row = factor[pivots.Count];
             kernel.Evaluate(points, [.. Enumerable.Range(0, points.Rows).Select(d => points[d, pivot])], row);
             for (int k = 0; k < pivots.Count; k++)
             {
-                Lanes.AddScaled(-factor[k, pivot], factor[k], row);
+                VectorMath.AddScaled(-factor[k, pivot], factor[k], row);
             }
 
-            Lanes.Scale(1 / Math.Sqrt(largest), row, row);
-            Lanes.Scale(-1, row, work);
-            Lanes.AddProduct(work, row, remainder);
+            VectorMath.Scale(1 / Math.Sqrt(largest), row, row);
+            VectorMath.Scale(-1, row, work);
+            VectorMath.AddProduct(work, row, remainder);
             (row[pivot], remainder[pivot]) = (Math.Sqrt(largest), 0);
             pivots.Add(pivot);
         }
@@ -70,7 +70,7 @@ internal sealed class KernelFactor
         for (int i = v.Length - 1; i >= 0; i--)
         {
             v[i] /= triangle[i, i];
-            Lanes.AddScaled(-v[i], triangle[i], v.AsSpan(0, i));
+            VectorMath.AddScaled(-v[i], triangle[i], v.AsSpan(0, i));
         }
 
         return v;

@@ -17,7 +17,7 @@ public sealed class Relation
     private Relation(IEnumerable<string> inputs, IEnumerable<Parameter>? parameters, RelationFunction function, Tape? tape = null)
     {
         (Inputs, Parameters, this.function, this.tape) = ([.. inputs], [.. parameters ?? []], function, tape);
-        Limits.Require(Math.Max(Inputs.Count, Parameters.Count), Limits.Variables, "the number of inputs or parameters");
+        SizeLimits.Require(Math.Max(Inputs.Count, Parameters.Count), SizeLimits.Variables, "the number of inputs or parameters");
     }
 
     /// <summary>The columns that the relation reads.</summary>

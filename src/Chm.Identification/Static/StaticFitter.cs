@@ -37,7 +37,7 @@ internal sealed class StaticFitter
             throw new InputException($"there are only {Train.Count} complete rows, and a fit needs at least 3.", data.Count > 0 ? data[0].Source : null);
         }
 
-        Limits.RequireMemory(8.0 * members.Count * (Train.Count + (4.0 * members.Count)), "This fit", "Use fewer members or rows.");
+        SizeLimits.RequireMemory(8.0 * members.Count * (Train.Count + (4.0 * members.Count)), "This fit", "Use fewer members or rows.");
         train.ForEach(part => RequireFinite(part.Table, part.Rows));
         ranges = Matrix.Build(inputs.Length, 2, (i, end) => end == 0 ? Train.Columns[i].Min() : Train.Columns[i].Max());
     }
@@ -131,7 +131,7 @@ internal sealed class StaticFitter
         double[] errors = Workers.Map(gammas.Length, i =>
         {
             var problem = Problem(rows, kernel with { Gamma = gammas[i] }, lambdas.Min());
-            return lambdas.Select(problem.Solver(Setting, members)).Min(solution => Lanes.Rms(problem.LeaveOneOut(solution).Errors));
+            return lambdas.Select(problem.Solver(Setting, members)).Min(solution => VectorMath.Rms(problem.LeaveOneOut(solution).Errors));
         });
 
         // Of widths that do about equally well, the smoothest extrapolates best.
@@ -145,7 +145,7 @@ internal sealed class StaticFitter
         {
             var solution = solver(lambda);
             double[] coefficients = factor.Ridge.Coefficients(solution.Unexplained, lambda);
-            double misfit = Lanes.Rms(factor.Ridge.Remainder(solution.Unexplained, lambda)), norm = Lanes.Dot(coefficients, coefficients);
+            double misfit = VectorMath.Rms(factor.Ridge.Remainder(solution.Unexplained, lambda)), norm = VectorMath.Dot(coefficients, coefficients);
             var model = new StaticModel(relation, output, inputs, ranges, solution.Mixture, lambda, new KernelExpansion(factor.Kernel, kernelInputs, factor.Centres, factor.OnCentres(coefficients)));
             double[] misses = [.. validation.SelectMany(part => model.Predict(part.Table, part.Rows).Zip(part.Rows.Columns[^1], (estimate, y) => estimate.Value - y))];
             return new Entry(solution, model, new PathPoint
@@ -153,8 +153,8 @@ internal sealed class StaticFitter
                 Lambda = lambda,
                 Objective = (Train.Count * misfit * misfit) + (lambda * norm) + solution.Penalty,
                 TrainRmse = misfit,
-                ValidationRmse = misses.Length > 0 ? Lanes.Rms(misses) : null,
-                CrossValidationRmse = Lanes.Rms(problem.LeaveOneOut(solution).Errors),
+                ValidationRmse = misses.Length > 0 ? VectorMath.Rms(misses) : null,
+                CrossValidationRmse = VectorMath.Rms(problem.LeaveOneOut(solution).Errors),
                 ResidualNorm = Math.Sqrt(norm),
                 Parameters = solution.Mixture.Mean,
             });
@@ -184,7 +184,7 @@ internal sealed class StaticFitter
 
         if (Setting == Setting.Manifold)
         {
-            warnings.AddRange(ParameterChecks.Dropped(members.Count(member => !Lanes.AllFinite(problem.Errors(member))), members.Count));
+            warnings.AddRange(ParameterChecks.Dropped(members.Count(member => !VectorMath.AllFinite(problem.Errors(member))), members.Count));
         }
 
         if (bound > 0.05)
@@ -193,7 +193,7 @@ internal sealed class StaticFitter
         }
 
         var alone = problem.Solver(Setting, members)(double.PositiveInfinity);
-        double variance = Math.Max(Math.Pow(Deviation(Train.Columns[^1]), 2), double.Epsilon), unexplained = Math.Pow(Lanes.Rms(alone.Unexplained), 2);
+        double variance = Math.Max(Math.Pow(Deviation(Train.Columns[^1]), 2), double.Epsilon), unexplained = Math.Pow(VectorMath.Rms(alone.Unexplained), 2);
         return new StaticFit(model, Train)
         {
             Setting = Setting,
@@ -202,8 +202,8 @@ internal sealed class StaticFitter
             PhysicsShare = 1 - (unexplained / variance),
             ResidualShare = (unexplained - (point.TrainRmse * point.TrainRmse)) / variance,
             PhysicsAlone = alone.Mixture,
-            MixtureRmse = Lanes.Rms(solution.Unexplained),
-            MeanModelRmse = Lanes.Rms(problem.Errors(new Member(0, [.. mixture.Mean.Values]))),
+            MixtureRmse = VectorMath.Rms(solution.Unexplained),
+            MeanModelRmse = VectorMath.Rms(problem.Errors(new Member(0, [.. mixture.Mean.Values]))),
             ApproximationBound = bound,
             Validation = validation.Count > 0 ? Chunk.Join([.. validation.Select(part => part.Rows)], inputs.Length + 1) : null,
             Members = [.. members.Select(member => member.Theta)],

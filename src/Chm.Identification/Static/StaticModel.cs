@@ -69,12 +69,12 @@ public sealed class StaticModel
         double[] x = inputs.Length == Inputs.Count ? inputs.ToArray() : throw new ArgumentException($"The model's inputs are {Text.List(Inputs)}.", nameof(inputs));
         double[] kernel = new double[Residual.Coefficients.Length];
         Residual.Kernel.Evaluate(Residual.Centres, Array.ConvertAll(Residual.Inputs, i => x[i]), kernel);
-        double physics = Mixture.Expect(theta => Relation.Evaluate(x, (double[])theta)), value = physics + Lanes.Dot(kernel, Residual.Coefficients), variance = 0;
+        double physics = Mixture.Expect(theta => Relation.Evaluate(x, (double[])theta)), value = physics + VectorMath.Dot(kernel, Residual.Coefficients), variance = 0;
         if (Uncertainty is { } known)
         {
             double[] removed = known.Certainty.Times(kernel);
-            double[] free = [.. known.Directions.Select((d, k) => (d.Scale * (Relation.Evaluate(x, d.To) - Relation.Evaluate(x, d.From))) - Lanes.Dot(kernel, known.Mimics[k]))];
-            variance = known.NoiseVariance * ((Math.Max(0, 1 - Lanes.Dot(removed, removed)) / Lambda) + Math.Max(0, Lanes.Dot(free, known.Covariance.Times(free))));
+            double[] free = [.. known.Directions.Select((d, k) => (d.Scale * (Relation.Evaluate(x, d.To) - Relation.Evaluate(x, d.From))) - VectorMath.Dot(kernel, known.Mimics[k]))];
+            variance = known.NoiseVariance * ((Math.Max(0, 1 - VectorMath.Dot(removed, removed)) / Lambda) + Math.Max(0, VectorMath.Dot(free, known.Covariance.Times(free))));
         }
 
         return double.IsFinite(value + variance)
@@ -88,7 +88,7 @@ public sealed class StaticModel
         double[] x = rows.Row(r)[..Inputs.Count];
         try
         {
-            return Lanes.AllFinite(x) ? Predict(x) : new Estimate(double.NaN, double.NaN, double.NaN, false);
+            return VectorMath.AllFinite(x) ? Predict(x) : new Estimate(double.NaN, double.NaN, double.NaN, false);
         }
         catch (InputException error)
         {

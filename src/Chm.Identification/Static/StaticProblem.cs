@@ -35,8 +35,8 @@ internal sealed class StaticProblem(Relation relation, double[][] columns, doubl
         Matrix from = relation.Evaluate(columns, [.. directions.Select(d => d.From)]), to = relation.Evaluate(columns, [.. directions.Select(d => d.To)]);
         for (int k = 0; k < directions.Length; k++)
         {
-            Lanes.Subtract(to[k], from[k], to[k]);
-            Lanes.Scale(directions[k].Scale, to[k], to[k]);
+            VectorMath.Subtract(to[k], from[k], to[k]);
+            VectorMath.Scale(directions[k].Scale, to[k], to[k]);
         }
 
         return to;
@@ -61,8 +61,8 @@ internal sealed class StaticProblem(Relation relation, double[][] columns, doubl
         for (int k = 0; k < remainders.Rows; k++)
         {
             double[] weighted = remainders.Combine(covariance[k]);
-            Lanes.Scale(-1, weighted, weighted);
-            Lanes.AddProduct(weighted, remainders[k], diagonal);
+            VectorMath.Scale(-1, weighted, weighted);
+            VectorMath.AddProduct(weighted, remainders[k], diagonal);
         }
 
         return ([.. errors.Zip(diagonal, (error, share) => share > 1e-12 ? error / share : double.PositiveInfinity)], diagonal.Sum());
@@ -74,7 +74,7 @@ internal sealed class StaticProblem(Relation relation, double[][] columns, doubl
         var values = Values(solution.Directions);
         var remainders = Matrix.FromRows([.. values.ToRows().Select(row => factor.Ridge.Remainder(row, solution.Lambda))], target.Length);
         var precision = values.TimesTransposed(remainders);
-        Lanes.Add(precision.Data, solution.Restraint.Data, precision.Data);
+        VectorMath.Add(precision.Data, solution.Restraint.Data, precision.Data);
         precision.MirrorLowerTriangle();
         return (remainders, SymmetricEigen.PseudoInverse(precision, 1e-10));
     }
@@ -84,7 +84,7 @@ internal sealed class StaticProblem(Relation relation, double[][] columns, doubl
         var errors = relation.Evaluate(columns, thetas);
         for (int j = 0; j < errors.Rows; j++)
         {
-            Lanes.Subtract(errors[j], target, errors[j]);
+            VectorMath.Subtract(errors[j], target, errors[j]);
         }
 
         return errors;
@@ -94,7 +94,7 @@ internal sealed class StaticProblem(Relation relation, double[][] columns, doubl
         lambda,
         new Mixture(relation.Parameters, [theta], [1]),
         Array.ConvertAll(Errors([theta]).Data, error => -error),
-        penalty * Lanes.Dot(theta, theta),
+        penalty * VectorMath.Dot(theta, theta),
         directions,
         Matrix.Diagonal([.. directions.Select(_ => penalty)]));
 
@@ -105,15 +105,15 @@ internal sealed class StaticProblem(Relation relation, double[][] columns, doubl
 
         // Each feature is a difference of two values, over a step sized so that neither drowns the other.
         var rough = Values([.. parameters.Select((_, k) => Axis(k, 1))]);
-        Direction[] axes = [.. parameters.Select((_, k) => Axis(k, Lanes.Rms(offset) / Lanes.Rms(rough[k]) is > 1e-100 and < 1e100 and double step ? step : 1))];
+        Direction[] axes = [.. parameters.Select((_, k) => Axis(k, VectorMath.Rms(offset) / VectorMath.Rms(rough[k]) is > 1e-100 and < 1e100 and double step ? step : 1))];
         var features = Values(axes);
         return lambda =>
         {
             var whitened = Matrix.FromRows([.. features.ToRows().Select(row => Whiten(row, lambda))], target.Length);
             var hessian = whitened.Gram();
-            Lanes.Add(hessian.Data, Matrix.Diagonal([.. parameters.Select(_ => options.ParameterPenalty)]).Data, hessian.Data);
+            VectorMath.Add(hessian.Data, Matrix.Diagonal([.. parameters.Select(_ => options.ParameterPenalty)]).Data, hessian.Data);
             var inverse = SymmetricEigen.PseudoInverse(hessian);
-            int[] tangled = [.. Enumerable.Range(0, parameters.Count).Where(k => Lanes.Dot(inverse[k], hessian[k]) < 0.99)];
+            int[] tangled = [.. Enumerable.Range(0, parameters.Count).Where(k => VectorMath.Dot(inverse[k], hessian[k]) < 0.99)];
             if (tangled.Length > 0)
             {
                 throw InputException.At("parameters", $"the data cannot tell the effect of {Text.List(tangled.Select(k => parameters[k].Name))} from zero or from each other. Remove one, or set 'lambda_theta' above zero.");
@@ -127,7 +127,7 @@ internal sealed class StaticProblem(Relation relation, double[][] columns, doubl
 
             var solution = Single(lambda, theta, options.ParameterPenalty, [.. axes.Where((_, k) => theta[k] > parameters[k].Low && theta[k] < parameters[k].High)]);
             double[] linear = features.Combine(theta), gap = [.. linear.Select((value, i) => value + offset[i] + solution.Unexplained[i])];
-            return Lanes.Rms(gap) <= 1e-6 * (Lanes.Rms(linear) + Lanes.Rms(offset) + Lanes.Rms(target))
+            return VectorMath.Rms(gap) <= 1e-6 * (VectorMath.Rms(linear) + VectorMath.Rms(offset) + VectorMath.Rms(target))
                 ? solution
                 : throw InputException.At("setting", "the relation is not linear in its parameters. Use the manifold setting.");
         };
@@ -151,7 +151,7 @@ internal sealed class StaticProblem(Relation relation, double[][] columns, doubl
                 lambda,
                 new Mixture(parameters, thetas, weights),
                 Array.ConvertAll(qp.Errors.Combine(weights), error => -error),
-                penalty is null ? 0 : Lanes.Dot(weights, penalty.Times(weights)),
+                penalty is null ? 0 : VectorMath.Dot(weights, penalty.Times(weights)),
                 [.. others.Select(j => new Direction(thetas[first], thetas[j], 1))],
                 Matrix.Build(others.Length, others.Length, (i, j) => penalty is null ? 0 : penalty[others[i], others[j]] - penalty[others[i], first] - penalty[first, others[j]] + penalty[first, first]));
         };

@@ -1,5 +1,4 @@
 using Chm.Core.Equations;
-using Chm.Identification.Files;
 
 namespace Chm.Identification.Vle;
 

@@ -31,7 +31,7 @@ public sealed record Consistency(Condition Condition, double Rms)
             .MinBy(r => r.Remainder(g, 1e-12).Zip(r.RemainderDiagonal(1e-12), (error, share) => Math.Pow(error / share, 2)).Sum())!;
         double[] terms = ridge.Rotation.Combine(ridge.Coefficients(g, 1e-12));
         (double X, double Gap)[] gaps = [.. points.Select(p => (p.X, p.Excess.Slope - terms.Select((c, k) => c * Slope(p.X, k)).Sum()))];
-        return new Consistency(series.Condition, Lanes.Rms([.. gaps.Select(gap => gap.Gap)])) { Gaps = gaps };
+        return new Consistency(series.Condition, VectorMath.Rms([.. gaps.Select(gap => gap.Gap)])) { Gaps = gaps };
 
         static double Slope(double x, int k) => (k == 0 ? 0 : 2 * k * x * (1 - x) * Math.Pow((2 * x) - 1, k - 1)) - Math.Pow((2 * x) - 1, k + 1);
     }

@@ -51,7 +51,7 @@ internal static class Plausibility
             // No liquid's pressure exceeds the sum of the pure ones, and few fall to a tenth of Raoult's.
             double[] ratios = [.. reading.Select(row => row.P / (first.Antoine.VaporPressure(row.T) + second.Antoine.VaporPressure(row.T)))];
             double ideal = Statistics.Median(reading.Select(row => row.P / VleModel.Solve(first, second, row.X, row.T, (0, 0)).P));
-            return Lanes.AllFinite(ratios) && Statistics.Median(ratios) < 1.2 && ideal > 0.1
+            return VectorMath.AllFinite(ratios) && Statistics.Median(ratios) < 1.2 && ideal > 0.1
                 ? Enumerable.Range(0, 2).Min(family => new ClassicalProblem(binary, reading).Fit(family).Misfit)
                 : double.PositiveInfinity;
         }

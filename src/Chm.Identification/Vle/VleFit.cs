@@ -8,8 +8,8 @@ namespace Chm.Identification.Vle;
 public readonly record struct VleErrors(double Y, double Pressure)
 {
     internal static VleErrors Of(Measurement[] rows, Func<int, Equilibrium> predict) => new(
-        Lanes.Rms([.. rows.Select((row, i) => (row, i)).Where(entry => !double.IsNaN(entry.row.Y)).Select(entry => predict(entry.i).Y - entry.row.Y)]),
-        Lanes.Rms([.. rows.Select((row, i) => Math.Log(predict(i).P / row.P))]));
+        VectorMath.Rms([.. rows.Select((row, i) => (row, i)).Where(entry => !double.IsNaN(entry.row.Y)).Select(entry => predict(entry.i).Y - entry.row.Y)]),
+        VectorMath.Rms([.. rows.Select((row, i) => Math.Log(predict(i).P / row.P))]));
 
     internal static VleErrors Of(Measurement[] rows, VleModel model) => Of(rows, i => model.At(rows[i].X, rows[i].T));
 }

@@ -35,7 +35,7 @@ internal sealed class VleFitter
             throw data[0].Error(0, $"there are only {mixtures} rows with 0 < x < 1, and a fit needs at least 4.");
         }
 
-        Limits.RequireMemory(8.0 * Rows.Length * (options.MemberCount ?? 100) * 40, "This fit", "Use fewer rows or members.");
+        SizeLimits.RequireMemory(8.0 * Rows.Length * (options.MemberCount ?? 100) * 40, "This fit", "Use fewer rows or members.");
     }
 
     public Measurement[] Rows { get; }

@@ -68,7 +68,7 @@ internal sealed class ClassicalProblem(Binary binary, Measurement[] rows) : IMix
         return Halton.Points(24, parameters.Length).Select(point => new Member(family, parameters.At(point))).OrderBy(member => Misfit(Errors(member))).Take(3)
             .Select(start => search.Improve(start, iterations: 60, tolerance: 1e-9)).Select(found => (found.Member, Misfit: Misfit(found.Errors))).MinBy(found => found.Misfit);
 
-        static double Misfit(double[] errors) => Lanes.Rms(errors) is var rms && double.IsNaN(rms) ? double.PositiveInfinity : rms;
+        static double Misfit(double[] errors) => VectorMath.Rms(errors) is var rms && double.IsNaN(rms) ? double.PositiveInfinity : rms;
     }
 }
 
@@ -95,7 +95,7 @@ internal sealed class LinearisedProblem : IMixtureProblem
         int[] analysed = rows.IndicesWhere(row => !double.IsNaN(row.Y));
         functionals = [.. analysed.Select(i => (i, 0.0, points[i].Y * (1 - points[i].Y))), .. points.Select((point, i) => (i, pressureWeight, pressureWeight * (point.Y - point.X)))];
         offsets = [.. analysed.Select(i => points[i].Y - rows[i].Y), .. points.Select((point, i) => pressureWeight * Math.Log(point.P / rows[i].P))];
-        Lanes.Subtract(offsets, Apply(row => about.Excess(row.X, row.T)), offsets);
+        VectorMath.Subtract(offsets, Apply(row => about.Excess(row.X, row.T)), offsets);
         Ridge = new Ridge(Matrix.FromRows([.. kernel.Features.Select(feature => Apply(row => feature.Evaluate(row.X)))], offsets.Length));
     }
 
@@ -110,7 +110,7 @@ internal sealed class LinearisedProblem : IMixtureProblem
     public double[] Errors(Member member)
     {
         double[] errors = Apply(row => binary.Excess(member, row));
-        Lanes.Add(errors, offsets, errors);
+        VectorMath.Add(errors, offsets, errors);
         return errors;
     }
 

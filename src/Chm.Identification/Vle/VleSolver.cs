@@ -74,7 +74,7 @@ internal sealed class VleSolver
         {
             double[] unexplained = Array.ConvertAll(qp.Errors.Combine(weights = qp.Solve(lambda, weights)), error => -error);
             double[] coefficients = problem.Ridge.Coefficients(unexplained, lambda), left = problem.Ridge.Remainder(unexplained, lambda);
-            double norm = Lanes.Dot(coefficients, coefficients), objective = Lanes.Dot(left, left) + (lambda * norm);
+            double norm = VectorMath.Dot(coefficients, coefficients), objective = VectorMath.Dot(left, left) + (lambda * norm);
             var model = Model(members, weights, problem.Kernel.Combine(problem.Ridge.Rotation.Combine(coefficients)), asGiven);
             return new VleSolution(model, lambda, problem.PressureWeight, objective, Math.Sqrt(norm), problem.Surprise(objective, lambda));
         })];

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Chm.Identification.Files;
 using Chm.Sim;
 using Chm.Sim.RealTime;
 using Microsoft.AspNetCore.Builder;

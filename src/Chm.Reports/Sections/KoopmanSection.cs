@@ -1,7 +1,9 @@
 using Chm.Core.Equations;
 using Chm.Core.Numerics;
 using Chm.Core.Tables;
+using Chm.Identification.Evidence;
 using Chm.Identification.Koopman;
+using Chm.Identification.Logs;
 using Chm.Reports.Figures;
 using static Chm.Reports.TextTable;
 
@@ -23,7 +25,7 @@ internal sealed class KoopmanSection(KoopmanFit fit, Dynamics? plant)
             fit.WithBaselines.Select(entry => entry.Fit.Chosen is var point ? (string[])
             [
                 entry.Name, Cell(point.Lambda), Cell(point.TrainRmse), .. Optional(validated, Cell(point.ValidationRmse)), .. entry.Fit.FreeRunRmse.Values.Select(RunError),
-                Text.Percent(Math.Round(entry.Fit.Model.Bilinear.ClosureError, 5)), .. plant is null ? [] : (string[])[Text.Percent(Math.Round(Rates.FieldError(entry.Fit.Model, plant), 5))],
+                Text.Percent(Math.Round(entry.Fit.Model.Bilinear.ClosureError, 5)), .. plant is null ? [] : (string[])[Text.Percent(Math.Round(RateErrors.FieldError(entry.Fit.Model, plant), 5))],
             ] : []));
 
         static string[] Optional(bool present, string cell) => present ? [cell] : [];
@@ -92,8 +94,8 @@ internal sealed class KoopmanSection(KoopmanFit fit, Dynamics? plant)
     private Figure Parity()
     {
         var data = evidence.Validation?.GetType() == evidence.Train.GetType() ? evidence.Validation! : evidence.Train;
-        double[][] Errors(Dynamics system) => Rates.Errors(system, model.Regressors, data, fit.Candidates.Window);
-        double[][] negated = Errors(Rates.Zero(model)), physics = Errors(fit.Physics.Model), hybrid = Errors(model);
+        double[][] Errors(Dynamics system) => RateErrors.Errors(system, model.Regressors, data, fit.Candidates.Window);
+        double[][] negated = Errors(RateErrors.Zero(model)), physics = Errors(fit.Physics.Model), hybrid = Errors(model);
         int[] shown = Statistics.Spread(negated[0].Length, 500);
         var panels = model.States.Take(MostStates).Select((x, s) => new Panel($"actual d{x.Name}/dt", $"predicted d{x.Name}/dt")
             .AddDiagonal([.. shown.Select(r => -negated[s][r])])

@@ -1,6 +1,5 @@
 using Chm.Core.Numerics;
 using Chm.Core.Tables;
-using Chm.Identification.Files;
 using Chm.Identification.Static;
 using Chm.Reports.Figures;
 using static Chm.Reports.TextTable;

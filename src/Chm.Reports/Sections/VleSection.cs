@@ -1,5 +1,4 @@
 using Chm.Core.Numerics;
-using Chm.Identification.Files;
 using Chm.Identification.Vle;
 using Chm.Reports.Figures;
 using static Chm.Reports.TextTable;

@@ -19,7 +19,7 @@ public static class Study
         options.Validate(plant, starts.Count);
         int runs = starts.Count * options.Repeats, batch = (int)Math.Clamp(Math.Min(20_000 / (schedule.Steps + 1), runs / 8), 1, 200);
         double perThread = options.Recorders is null ? 0 : 50.0 * schedule.Steps * (plant.StateCount + plant.InputCount + 2) * controllers.Count;
-        Limits.RequireMemory((120.0 * runs * controllers.Count) + (perThread * Math.Min(runs, options.Threads ?? Environment.ProcessorCount)), "This study", "Use fewer runs or a longer step.");
+        SizeLimits.RequireMemory((120.0 * runs * controllers.Count) + (perThread * Math.Min(runs, options.Threads ?? Environment.ProcessorCount)), "This study", "Use fewer runs or a longer step.");
         var results = controllers.Keys.Select(name => new ControllerResult(name, plant.StateCount)).ToArray();
         Workers.Reduce<int[], StudyWorker>(
             Enumerable.Range(0, runs).Chunk(batch),

@@ -36,7 +36,7 @@ public sealed record StudyOptions
 
     internal void Validate(Dynamics plant, int starts)
     {
-        Core.Limits.Require((double)starts * Repeats, Core.Limits.Runs, "the number of runs", "starts");
+        SizeLimits.Require((double)starts * Repeats, SizeLimits.Runs, "the number of runs", "starts");
         if (starts < 1 || Repeats < 1 || Threads < 1 || !Constants.Values.All(range => range.Low <= range.High && double.IsFinite(range.High - range.Low)))
         {
             throw InputException.At("starts", "a study needs at least one start, repeat and thread, and each range of a constant written as [low, high].");

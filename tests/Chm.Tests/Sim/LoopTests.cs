@@ -73,7 +73,7 @@ public sealed class LoopTests
     public void AnExperimentHasTheNoiseAndLevelsAskedFor()
     {
         var log = Experiment.Log(Unit("x: 0*u"), new Schedule(1000, 0.1) { Noise = Map(("x", 0.3)) }, new ExperimentOptions { Signal = Excitation.Prbs, Amplitude = 0.4, Hold = 0.5 });
-        Close.Relative(0.3, Chm.Core.Numerics.Lanes.Rms(log.Column("x")), 0.03);
+        Close.Relative(0.3, Chm.Core.Numerics.VectorMath.Rms(log.Column("x")), 0.03);
         Assert.Equal([-0.4, 0.4], log.Column("u").Distinct().Order());
         Assert.All(log.Column("u").Chunk(5), hold => Assert.Single(hold.Distinct()));
     }

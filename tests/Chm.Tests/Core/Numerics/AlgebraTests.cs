@@ -41,7 +41,7 @@ public sealed class AlgebraTests
                     product.MirrorLowerTriangle();
                 }
 
-                Close.Absolute(Matrix.Build(rows, b.Rows, (i, j) => Small.Dot(a[i][..length], b[j])).Data, product.Data, 1e-11);
+                Close.Absolute(Matrix.Build(rows, b.Rows, (i, j) => SmallMatrices.Dot(a[i][..length], b[j])).Data, product.Data, 1e-11);
             }
         }
     }
@@ -72,7 +72,7 @@ public sealed class AlgebraTests
     public void TheVectorExponentialAgreesWithTheScalarOne()
     {
         double[] x = [-1e9, -709, -700, -1.5, 0, 1e-9, 30, 709, -20], y = new double[x.Length];
-        Lanes.Exp(x, y);
+        VectorMath.Exp(x, y);
         Assert.All(x.Zip(y), pair => Close.Absolute(Math.Exp(pair.First), pair.Second, 1e-307 + (1e-15 * Math.Exp(pair.First))));
     }
 

@@ -23,7 +23,7 @@ public sealed class QpTests
             Assert.All(b, weight => Assert.True(weight >= 0));
             Close.Absolute(1, b.Sum(), 1e-14);
             double[] gradient = q.Times(b);
-            double objective = Lanes.Dot(b, gradient), size = b.Select((weight, j) => weight * Math.Sqrt(q[j, j])).Sum();
+            double objective = VectorMath.Dot(b, gradient), size = b.Select((weight, j) => weight * Math.Sqrt(q[j, j])).Sum();
             Assert.All(gradient.Index(), g => Assert.True(g.Item - objective >= -1e-9 * size * (size + Math.Sqrt(q[g.Index, g.Index])), $"Trial {trial}"));
         }
     }
@@ -33,7 +33,7 @@ public sealed class QpTests
     {
         var q = problem!["q"].Matrix();
         double[] b = SimplexQp.Minimize(q);
-        Close.Absolute(problem["objective"].Number(), Lanes.Dot(b, q.Times(b)), 1e-9);
+        Close.Absolute(problem["objective"].Number(), VectorMath.Dot(b, q.Times(b)), 1e-9);
     });
 
     [Fact]
@@ -62,7 +62,7 @@ public sealed class QpTests
             {
                 (i > 0 && random.Next(5) == 0 ? qp.Rows[i - 1].ToArray() : random.Vector(n)).CopyTo(qp.Rows[i]);
                 (qp.Softness[i], qp.Sides[i]) = (i % 4 == 3 ? 0.1 : 0, (sbyte)random.Next(-1, 2));
-                double centre = Lanes.Dot(qp.Rows[i], inside) + (10 * qp.Softness[i] * random.Uniform());
+                double centre = VectorMath.Dot(qp.Rows[i], inside) + (10 * qp.Softness[i] * random.Uniform());
                 (qp.Lower[i], qp.Upper[i]) = (centre - random.NextDouble(), i % 3 == 0 ? double.PositiveInfinity : centre + random.NextDouble());
             }
 
@@ -78,7 +78,7 @@ public sealed class QpTests
             }
         }
 
-        static double Cost(LeastDistanceQp qp, double[] w) => (Lanes.Dot(w, w) / 2) + qp.Rows.Times(w).Select((value, i) =>
+        static double Cost(LeastDistanceQp qp, double[] w) => (VectorMath.Dot(w, w) / 2) + qp.Rows.Times(w).Select((value, i) =>
             Math.Max(0, Math.Max(qp.Lower[i] - value, value - qp.Upper[i])) is var v && qp.Softness[i] > 0 ? v * v / (2 * qp.Softness[i]) : v > 1e-9 ? double.PositiveInfinity : 0).Sum();
     }
 

@@ -1,5 +1,6 @@
 using Chm.Core.Numerics;
 using Chm.Core.Tables;
+using Chm.Identification.Evidence;
 using Chm.Identification.Koopman;
 using Chm.Sim;
 
@@ -36,7 +37,7 @@ public sealed class DerivativeFitTests
         Assert.All([Scaling.Range, Scaling.None], scaling =>
         {
             var model = HybridKoopman.Fit(family, Basis.Monomials(states, 2, scaling), [Experiment.Samples(plant, 100)], new KoopmanOptions { Lambdas = [0], Residual = ResidualFields.All }).Model;
-            Close.Absolute([0, 0], [Rates.FieldError(model, plant), Rates.FieldError(model.Bilinear, plant)], 1e-8);
+            Close.Absolute([0, 0], [RateErrors.FieldError(model, plant), RateErrors.FieldError(model.Bilinear, plant)], 1e-8);
         });
     }
 
@@ -65,7 +66,7 @@ public sealed class DerivativeFitTests
             double[] z = [1, x, y, x * x, x * y, Math.Sin(x * y)], lifted = [ex, ey, 2 * x * ex, (y * ex) + (x * ey), Math.Cos(x * y) * ((y * ex) + (x * ey))];
             return fit.Model.Residual.Times([.. z, .. z.Select(term => u * term)]).Zip(lifted).Sum(pair => Math.Pow(pair.First + pair.Second, 2));
         });
-        Close.Relative(meanSquare + (0.01 * Lanes.Dot(fit.Model.Residual.Data, fit.Model.Residual.Data)), fit.Path[0].Objective, 1e-10);
+        Close.Relative(meanSquare + (0.01 * VectorMath.Dot(fit.Model.Residual.Data, fit.Model.Residual.Data)), fit.Path[0].Objective, 1e-10);
     }
 
     [Fact]
@@ -73,7 +74,7 @@ public sealed class DerivativeFitTests
     {
         // Enough rows for the residual's 10 regressors, and too few for the black box's 20.
         var fit = HybridKoopman.Fit(Family, Basis.Monomials(Family.States, 3), Experiment.Samples(Cubic, 18));
-        Assert.True(Rates.FieldError(fit.Model, Cubic) < 0.5 * Math.Min(Rates.FieldError(fit.Physics.Model, Cubic), Rates.FieldError(fit.BlackBox.Model, Cubic)));
+        Assert.True(RateErrors.FieldError(fit.Model, Cubic) < 0.5 * Math.Min(RateErrors.FieldError(fit.Physics.Model, Cubic), RateErrors.FieldError(fit.BlackBox.Model, Cubic)));
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using Chm.Control;
 using Chm.Core.Tables;
+using Chm.Identification.Evidence;
 using Chm.Identification.Koopman;
 using Chm.Sim;
 
@@ -14,7 +15,7 @@ public sealed class LogFitTests
     [Fact]
     public void TheErrorFallsAsANoisyJitteredLogGrows()
     {
-        double[] errors = [.. Enumerable.Range(2, 3).Select(decade => 3 * (int)Math.Pow(10, decade)).Select(rows => Enumerable.Range(0, 2).Average(seed => Rates.FieldError(Fit(Jittered(rows, 0.02, seed)).Model, Plant)))];
+        double[] errors = [.. Enumerable.Range(2, 3).Select(decade => 3 * (int)Math.Pow(10, decade)).Select(rows => Enumerable.Range(0, 2).Average(seed => RateErrors.FieldError(Fit(Jittered(rows, 0.02, seed)).Model, Plant)))];
         Assert.True(errors[1] < 0.7 * errors[0] && errors[2] < 0.7 * errors[1] && errors[2] < 0.01, string.Join(' ', errors));
     }
 
@@ -23,7 +24,7 @@ public sealed class LogFitTests
     {
         // For rates near 1 and steps near 0.05, (λh)²/12 is about 2e-4. That holds where there is data.
         var fit = Fit(Jittered(1500, 0, 1));
-        Assert.InRange(Rates.FieldError(fit.Model, Plant, fit.Evidence.Train.Sample.Rows), 0, 1e-3);
+        Assert.InRange(RateErrors.FieldError(fit.Model, Plant, fit.Evidence.Train.Sample.Rows), 0, 1e-3);
     }
 
     [Fact]
@@ -34,7 +35,7 @@ public sealed class LogFitTests
         var glued = Chunk.Join([first, second with { Columns = [[.. second.Columns[0].Select(t => t + first.Columns[0][^1] + 1)], .. second.Columns[1..]] }], 5).Columns;
         (glued[1][100], glued[2][333], glued[3][500]) = (double.NaN, double.NaN, double.NaN);
         var fit = Fit(Table.FromColumns("t x y u d".Split(' ').Zip(glued).ToDictionary()), Jittered(300, 0, 3, start: -0.9));
-        Assert.InRange(Rates.FieldError(fit.Model, Plant), 0, 2e-3);
+        Assert.InRange(RateErrors.FieldError(fit.Model, Plant), 0, 2e-3);
         Assert.Superset(new HashSet<string> { "log-gap", "readings-bridged", "input-missing" }, fit.Warnings.Select(warning => warning.Code).ToHashSet());
     }
 
@@ -43,7 +44,7 @@ public sealed class LogFitTests
     {
         var (plant, family) = (Unit("x: -x + u*(1 + 0.5*x)"), Unit("x: -x + u"));
         var log = Experiment.Log(plant, new Schedule(100, 0.05) { Noise = Map(("x", 0.002)) }, new ExperimentOptions { Amplitude = 0.7 });
-        double Error(ResidualFields fields) => Rates.FieldError(HybridKoopman.Fit(family, Basis.Monomials(family.States), [log], new KoopmanOptions { Residual = fields }).Model, plant);
+        double Error(ResidualFields fields) => RateErrors.FieldError(HybridKoopman.Fit(family, Basis.Monomials(family.States), [log], new KoopmanOptions { Residual = fields }).Model, plant);
         Assert.True(Error(ResidualFields.All) < 0.01 && Error(ResidualFields.Drift) > 0.1);
     }
 
@@ -53,7 +54,7 @@ public sealed class LogFitTests
         var (plant, family) = (Unit("x: 1.5*x + 0.5*x^2 + 2*u"), Unit("x: a*x + 2*u", parameters: [new("a", -2, 3)]));
         var log = Experiment.Log(plant, new Schedule(100, 0.02) { Noise = Map(("x", 0.002)) }, new ExperimentOptions { Controller = new LqrController(plant), Signal = Excitation.Prbs, Amplitude = 0.3 });
         var fit = HybridKoopman.Fit(family, Basis.Monomials(family.States), log);
-        Assert.InRange(Rates.FieldError(fit.Model, plant), 0, 0.02);
+        Assert.InRange(RateErrors.FieldError(fit.Model, plant), 0, 0.02);
         Assert.DoesNotContain(fit.Warnings, warning => warning.Code == "free-run-diverges");
         Assert.Contains("diverges", Assert.Throws<InputException>(() => Experiment.Log(plant, new Schedule(100, 0.02))).Message);
     }

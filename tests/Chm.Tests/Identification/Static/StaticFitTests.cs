@@ -27,7 +27,7 @@ public sealed class StaticFitTests
         var rows = Sample(x => 1 + (2 * x) + Math.Sin(5 * x), 25, 0.05).Load([0, 1]);
         var options = new StaticOptions { Gamma = 4, Lambdas = [0.1], ParameterPenalty = 0.3 };
         StaticFit FitWithout(int left) => HybridStatic.Fit(Line, "y", [new MemoryTable("", ["x", "y"], rows.Take([.. Enumerable.Range(0, 25).Where(r => r != left)]).Columns)], options);
-        Close.Relative(Lanes.Rms([.. Enumerable.Range(0, 25).Select(r => FitWithout(r).Model.Predict(rows.Columns[0][r]).Value - rows.Columns[1][r])]), FitWithout(-1).Path[0].CrossValidationRmse!.Value, 1e-7);
+        Close.Relative(VectorMath.Rms([.. Enumerable.Range(0, 25).Select(r => FitWithout(r).Model.Predict(rows.Columns[0][r]).Value - rows.Columns[1][r])]), FitWithout(-1).Path[0].CrossValidationRmse!.Value, 1e-7);
     }
 
     [Fact]

@@ -1,6 +1,6 @@
 using Chm.Core.Numerics;
 
-namespace Chm.Identification.Koopman;
+namespace Chm.Identification.Logs;
 
 /// <summary>A model's prediction over a log, with NaN before its start and after it diverged.</summary>
 internal sealed record Prediction(Episode Episode, double[][] States, double? DivergedAt)
@@ -9,7 +9,7 @@ internal sealed record Prediction(Episode Episode, double[][] States, double? Di
     public static double[] Rmse(IReadOnlyList<Prediction> predictions) => [.. Enumerable.Range(0, predictions[0].States.Length).Select(s =>
         predictions.Any(p => p.DivergedAt is not null)
             ? double.PositiveInfinity
-            : Lanes.Rms([.. predictions.SelectMany(p => p.States[s].Zip(p.Episode.States[s], (a, b) => a - b)).Where(double.IsFinite)]))];
+            : VectorMath.Rms([.. predictions.SelectMany(p => p.States[s].Zip(p.Episode.States[s], (a, b) => a - b)).Where(double.IsFinite)]))];
 }
 
 /// <summary>Runs a model from a logged state under the logged inputs, with no further help from the measurements.</summary>

@@ -1,7 +1,7 @@
 namespace Chm.Core;
 
 /// <summary>Sizes past which input is refused before it can exhaust time or memory. docs/limits.md lists them.</summary>
-internal static class Limits
+internal static class SizeLimits
 {
     public const long ScenarioBytes = 1 << 20;
     public const long ModelBytes = 256L << 20;

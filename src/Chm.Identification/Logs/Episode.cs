@@ -1,7 +1,7 @@
 using Chm.Core.Numerics;
 using Chm.Core.Tables;
 
-namespace Chm.Identification.Koopman;
+namespace Chm.Identification.Logs;
 
 /// <summary>One log, in order of time, with the stretches of it that have no gap.</summary>
 internal sealed class Episode
@@ -82,7 +82,7 @@ internal sealed class Episode
 
     private double[] Bridge(double[] readings, double? maxGap)
     {
-        if (Lanes.AllFinite(readings))
+        if (VectorMath.AllFinite(readings))
         {
             return readings;
         }

@@ -5,7 +5,7 @@ using System.Runtime.InteropServices;
 namespace Chm.Core.Numerics;
 
 /// <summary>Algebra on matrices of a few rows, into buffers that the caller owns, for code that runs every step.</summary>
-internal static class Small
+internal static class SmallMatrices
 {
     /// <summary>C = A·B.</summary>
     public static void Multiply(Matrix a, Matrix b, Matrix c) => Product(a, a.Columns, 1, b, b.Columns, 1, c, a.Columns);
@@ -112,7 +112,7 @@ internal static class Small
 
             for (int i = k + 1; i < a.Rows; i++)
             {
-                Lanes.AddScaled(-(a[i, k] /= a[k, k]), a[k][(k + 1)..], a[i][(k + 1)..]);
+                VectorMath.AddScaled(-(a[i, k] /= a[k, k]), a[k][(k + 1)..], a[i][(k + 1)..]);
             }
         }
 

@@ -4,7 +4,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Chm.Core.Numerics;
 
-namespace Chm.Identification.Files;
+namespace Chm.Core;
 
 /// <summary>Builds JSON. Numbers round-trip, and one that is not finite becomes null.</summary>
 internal static class Json

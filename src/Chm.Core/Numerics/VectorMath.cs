@@ -8,7 +8,7 @@ namespace Chm.Core.Numerics;
 /// Element-wise arithmetic on portable SIMD vectors. The loops are small and compiled optimised at once, because a
 /// command often ends before tiered compilation would get to them.
 /// </summary>
-internal static class Lanes
+internal static class VectorMath
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 

@@ -1,9 +1,10 @@
 using Chm.Core.Numerics;
+using Chm.Identification.Koopman;
 
-namespace Chm.Identification.Koopman;
+namespace Chm.Identification.Evidence;
 
 /// <summary>Compares a model's ẋ with the data's or with a known plant's.</summary>
-internal static class Rates
+internal static class RateErrors
 {
     /// <summary>The system ẋ = 0 over the same variables: the physics of a black box.</summary>
     public static Dynamics Zero(Dynamics system) => Dynamics.Parse(system.States, system.Inputs, system.States.ToDictionary(x => x.Name, _ => "0"));

@@ -1,0 +1,25 @@
+using System.Text.Json.Nodes;
+using Chm.Identification.Static;
+
+namespace Chm.Reports.Summaries;
+
+/// <summary>A static model's entry in summary.json. docs/results.md describes the keys.</summary>
+internal static class StaticSummary
+{
+    public static JsonObject Of(StaticFit fit, QuantitySet quantities)
+    {
+        var entry = ModelSummary.Of(fit.Chosen, fit.Path, fit.Model.Mixture, quantities);
+        var residual = fit.Model.Residual;
+        (entry["setting"], entry["physics_share"], entry["residual_share"]) = (Json.Word(fit.Setting), fit.PhysicsShare, fit.ResidualShare);
+        (entry["mixture_rmse"], entry["mean_model_rmse"]) = (fit.MixtureRmse, fit.MeanModelRmse);
+        entry["physics_parameters"] = Json.Map(fit.PhysicsAlone.Mean);
+        entry["kernel"] = new JsonObject
+        {
+            ["gamma"] = residual.Kernel.Gamma,
+            ["scales"] = Json.Numbers(residual.Kernel.Scales),
+            ["centres"] = residual.Coefficients.Length,
+            ["approximation_bound"] = fit.ApproximationBound,
+        };
+        return entry;
+    }
+}
