@@ -1,9 +1,8 @@
 namespace Chm.Identification.Mixtures;
 
-/// <summary>One physical model: a family, and values for its parameters.</summary>
-internal sealed record Member(int Family, double[] Theta);
-
-/// <summary>A fit whose objective, with the residual eliminated, is ‖Σ b_j·Whiten(Errors(member j))‖² up to a factor.</summary>
+/// <summary>
+/// A fit whose objective, with the residual eliminated, is ‖Σ b_j·Whiten(Errors(member j))‖² up to a factor.
+/// </summary>
 internal interface IMixtureProblem
 {
     /// <summary>The parameters of each family.</summary>
