@@ -2,33 +2,33 @@ using Chm.Core.Equations;
 
 namespace Chm.Core;
 
-/// <summary>Computes ẋ = f(x, u, p). It must be free of side effects: studies call it from several threads.</summary>
-/// <param name="state">x, in the order of the states.</param>
-/// <param name="input">u, in the order of the inputs.</param>
-/// <param name="coefficients">p: the parameters, then the constants, each in the order given.</param>
-/// <param name="rate">Receives ẋ.</param>
-public delegate void RateFunction(ReadOnlySpan<double> state, ReadOnlySpan<double> input, ReadOnlySpan<double> coefficients, Span<double> rate);
-
 /// <summary>
 /// An immutable system ẋ = f(x, u): a plant, a fitted model, or, with parameters, a family of models to fit.
 /// </summary>
 public abstract class Dynamics
 {
-    private protected Dynamics(IEnumerable<State> states, IEnumerable<Input> inputs, IEnumerable<Parameter>? parameters = null, IReadOnlyDictionary<string, double>? constants = null)
-    {
-        (States, Inputs, Parameters) = ([.. states], [.. inputs], [.. parameters ?? []]);
-        Constants = new OrderedDictionary<string, double>(constants ?? new Dictionary<string, double>());
-        if (States.Count == 0)
-        {
-            throw InputException.At("states", "there are no states. Declare at least one.");
-        }
+    // The cube root of the machine's precision, at which a central difference's truncation and rounding errors balance.
+    private const double RelativeDifferenceStep = 6e-6;
 
-        SizeLimits.Require(Math.Max(States.Count, Math.Max(Inputs.Count, Parameters.Count)), SizeLimits.Variables, "the number of states, inputs or parameters");
-        Scope.RequireDistinct([.. States.Names(), .. Inputs.Names(), .. Parameters.Names(), .. Constants.Keys]);
+    private protected Dynamics(
+        IEnumerable<State> states,
+        IEnumerable<Input> inputs,
+        IEnumerable<Parameter>? parameters = null,
+        IReadOnlyDictionary<string, double>? constants = null)
+    {
+        States = [.. states];
+        Inputs = [.. inputs];
+        Parameters = [.. parameters ?? []];
+        Constants = new OrderedDictionary<string, double>(constants ?? new Dictionary<string, double>());
+        RequireValidVariables();
+
+        StateCount = States.Count;
+        InputCount = Inputs.Count;
         Coefficients = [.. Parameters.Nominals(), .. Constants.Values];
-        (StateCount, InputCount) = (States.Count, Inputs.Count);
-        (NominalInput, InputScale, StateScale) = (Inputs.Nominals(), Inputs.HalfRanges(), States.HalfRanges());
-        Manipulated = Inputs.IndicesWhere(u => u.Manipulated);
+        NominalInput = Inputs.Nominals();
+        InputScale = Inputs.HalfRanges();
+        StateScale = States.HalfRanges();
+        Manipulated = Inputs.IndicesWhere(input => input.Manipulated);
     }
 
     /// <summary>The states x.</summary>
@@ -47,13 +47,15 @@ public abstract class Dynamics
 
     internal int InputCount { get; }
 
-    /// <summary>The nominal parameters, then the constants.</summary>
+    /// <summary>p: the nominal parameters, then the constants.</summary>
     internal double[] Coefficients { get; }
 
     internal double[] NominalInput { get; }
 
+    /// <summary>Half of each input's range.</summary>
     internal double[] InputScale { get; }
 
+    /// <summary>Half of each state's range.</summary>
     internal double[] StateScale { get; }
 
     /// <summary>The indices of the inputs that controllers set.</summary>
@@ -76,7 +78,9 @@ public abstract class Dynamics
         IReadOnlyDictionary<string, string>? let = null) =>
         new SymbolicDynamics(states, inputs, equations, parameters, constants, let);
 
-    /// <summary>Builds a system from code. Its Jacobians are central differences, and models fitted from it cannot be saved.</summary>
+    /// <summary>
+    /// Builds a system from code. Its Jacobians are central differences, and models fitted from it cannot be saved.
+    /// </summary>
     /// <param name="states">The states.</param>
     /// <param name="inputs">The inputs.</param>
     /// <param name="rate">The function f.</param>
@@ -101,23 +105,34 @@ public abstract class Dynamics
         Rate(state, input, Coefficients, rate);
     }
 
-    internal abstract void Rate(ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> p, Span<double> rate);
+    /// <summary>Writes ẋ = f(x, u, p), for any coefficients p laid out as <see cref="Coefficients"/> is.</summary>
+    internal abstract void Rate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> p, Span<double> rate);
 
-    /// <summary>Writes [∂f/∂x, ∂f/∂u], one row per state.</summary>
-    internal virtual void Jacobian(ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> p, Span<double> jacobian)
+    /// <summary>Writes [∂f/∂x, ∂f/∂u], one row per state. By default these are central differences.</summary>
+    internal virtual void Jacobian(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> p, Span<double> jacobian)
     {
-        int n = StateCount, width = n + InputCount;
-        Span<double> point = stackalloc double[width], above = stackalloc double[n], below = stackalloc double[n];
+        int n = StateCount;
+        int width = n + InputCount;
+        Span<double> point = stackalloc double[width];
+        Span<double> above = stackalloc double[n];
+        Span<double> below = stackalloc double[n];
         x[..n].CopyTo(point);
         u.CopyTo(point[n..]);
+
         for (int j = 0; j < width; j++)
         {
-            double centre = point[j], h = 6e-6 * (j < n ? StateScale[j] : InputScale[j - n]);
+            double centre = point[j];
+            double scale = j < n ? StateScale[j] : InputScale[j - n];
+            double h = RelativeDifferenceStep * scale;
+
             point[j] = centre + h;
             Rate(point[..n], point[n..], p, above);
             point[j] = centre - h;
             Rate(point[..n], point[n..], p, below);
             point[j] = centre;
+
             for (int i = 0; i < n; i++)
             {
                 jacobian[(i * width) + j] = (above[i] - below[i]) / (2 * h);
@@ -125,22 +140,28 @@ public abstract class Dynamics
         }
     }
 
-    /// <summary>Writes f₀, f₁, … of f = f₀ + Σ (u_k − nominal_k)·f_k, one after another.</summary>
+    /// <summary>
+    /// Writes the drift f₀ and then each input's field f_k, where f = f₀ + Σ (u_k − nominal_k)·f_k. By default a field
+    /// is a difference quotient, which is exact for a system that is affine in its inputs.
+    /// </summary>
     internal virtual void Fields(ReadOnlySpan<double> x, ReadOnlySpan<double> p, Span<double> fields)
     {
         int n = StateCount;
         Span<double> u = stackalloc double[InputCount];
         NominalInput.CopyTo(u);
-        Rate(x, u, p, fields[..n]);
+        var drift = fields[..n];
+        Rate(x, u, p, drift);
+
         for (int k = 0; k < u.Length; k++)
         {
             var field = fields.Slice((k + 1) * n, n);
             u[k] += InputScale[k];
             Rate(x, u, p, field);
             u[k] = NominalInput[k];
+
             for (int i = 0; i < n; i++)
             {
-                field[i] = (field[i] - fields[i]) / InputScale[k];
+                field[i] = (field[i] - drift[i]) / InputScale[k];
             }
         }
     }
@@ -153,6 +174,7 @@ public abstract class Dynamics
     /// <summary>ẋ in the names of the states and inputs, if the system has a symbolic form.</summary>
     internal virtual Expr[]? RateExpressions() => null;
 
+    /// <summary>An evaluator of f for blocks of at most <paramref name="capacity"/> rows.</summary>
     internal virtual IBatchEvaluator CreateBatch(int capacity) => new RowByRowEvaluator(this, capacity);
 
     /// <summary>The same equations under another system's ranges, bounds and sensors.</summary>
@@ -161,5 +183,23 @@ public abstract class Dynamics
     /// <summary>The coefficients of the family's member θ.</summary>
     internal double[] CoefficientsAt(double[] theta) => [.. theta, .. Coefficients.AsSpan(theta.Length)];
 
-    internal int FindConstant(string name) => Parameters.Count + Constants.Keys.ToArray().Find(name, "constant of the plant");
+    /// <summary>The index of a constant in <see cref="Coefficients"/>.</summary>
+    /// <exception cref="InputException">No constant has this name.</exception>
+    internal int FindConstant(string name)
+    {
+        string[] names = [.. Constants.Keys];
+        return Parameters.Count + names.Find(name, "constant of the plant");
+    }
+
+    private void RequireValidVariables()
+    {
+        if (States.Count == 0)
+        {
+            throw InputException.At("states", "there are no states. Declare at least one.");
+        }
+
+        int longestList = Math.Max(States.Count, Math.Max(Inputs.Count, Parameters.Count));
+        SizeLimits.Require(longestList, SizeLimits.Variables, "the number of states, inputs or parameters");
+        Identifier.RequireDistinct([.. States.Names(), .. Inputs.Names(), .. Parameters.Names(), .. Constants.Keys]);
+    }
 }

@@ -4,7 +4,7 @@ namespace Chm.Core;
 public sealed class InputException : Exception
 {
     internal InputException(string cause, string? file = null, long line = 0)
-        : base(file is null ? cause : line > 0 ? $"{file}:{line}: {cause}" : $"{file}: {cause}")
+        : base(WithPlace(cause, file, line))
     {
         File = file;
         Line = line;
@@ -16,8 +16,18 @@ public sealed class InputException : Exception
     /// <summary>The line of <see cref="File"/>, counted from 1; 0 if the fault has no line.</summary>
     public long Line { get; }
 
-    /// <summary>The dotted key at fault, such as <c>let.rate</c>, from which a scenario reader finds the line.</summary>
+    /// <summary>The dotted key at fault, such as <c>let.rate</c>, by which a scenario reader finds the line.</summary>
     internal string? Key { get; private init; }
 
     internal static InputException At(string key, string cause) => new(cause) { Key = key };
+
+    private static string WithPlace(string cause, string? file, long line)
+    {
+        if (file is null)
+        {
+            return cause;
+        }
+
+        return line > 0 ? $"{file}:{line}: {cause}" : $"{file}: {cause}";
+    }
 }

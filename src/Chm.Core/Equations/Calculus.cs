@@ -3,18 +3,55 @@ namespace Chm.Core.Equations;
 /// <summary>Symbolic derivatives, substitution, and the test for being affine.</summary>
 internal static class Calculus
 {
-    public static Expr Derivative(this Expr expression, string name) => expression.Fold<Expr>((e, da, db) =>
-    {
-        if (e.Left is not { } a)
+    /// <summary>The partial derivative with respect to the named symbol.</summary>
+    public static Expr Derivative(this Expr expression, string name) => expression.Fold<Expr>((node, da, db) =>
+        node.Op switch
         {
-            return e.Op == Op.Symbol && e.Name == name ? 1 : 0;
+            Op.Constant => 0,
+            Op.Symbol => node.Name == name ? 1 : 0,
+            _ => ChainRule(node, da!, db ?? 0),
+        });
+
+    /// <summary>The expression with the named symbols replaced, and simplified again.</summary>
+    public static Expr Substitute(this Expr expression, IReadOnlyDictionary<string, Expr> values) =>
+        expression.Fold<Expr>((node, left, right) => node.Op switch
+        {
+            Op.Constant => node,
+            Op.Symbol => values.GetValueOrDefault(node.Name, node),
+            _ => Expr.Apply(node.Op, left!, right),
+        });
+
+    /// <summary>The smallest term that is not affine in the given symbols taken together. Null if none.</summary>
+    public static Expr? NonAffineTerm(this Expr expression, IReadOnlyCollection<string> names)
+    {
+        // A fold meets operands before their operation, so the first term found has no such term inside it.
+        Expr? firstFound = null;
+        expression.Fold<bool>(Varies);
+        return firstFound;
+
+        bool Varies(Expr node, bool leftVaries, bool rightVaries)
+        {
+            if (!StaysAffine(node.Op, leftVaries, rightVaries))
+            {
+                firstFound ??= node;
+            }
+
+            return leftVaries || rightVaries || (node.IsSymbol && names.Contains(node.Name));
+        }
+    }
+
+    /// <summary>The derivative of e = op(a, b), from those of a and b.</summary>
+    private static Expr ChainRule(Expr e, Expr da, Expr db)
+    {
+        if (da.Is(0) && db.Is(0))
+        {
+            return 0;
         }
 
+        Expr a = e.Left!;
         Expr b = e.Right ?? 0;
-        (da, db) = (da ?? 0, db ?? 0);
         return e.Op switch
         {
-            _ when da.Is(0) && db.Is(0) => 0,
             Op.Add => da + db,
             Op.Subtract => da - db,
             Op.Multiply => (da * b) + (a * db),
@@ -32,29 +69,17 @@ internal static class Calculus
             Op.Sin => Expr.Apply(Op.Cos, a) * da,
             Op.Cos => -(Expr.Apply(Op.Sin, a) * da),
             Op.Tanh => (1 - (e * e)) * da,
-            _ => 0,
+            Op.Step => 0,
+            _ => throw new ArgumentOutOfRangeException(nameof(e)),
         };
-    });
-
-    public static Expr Substitute(this Expr expression, IReadOnlyDictionary<string, Expr> values) => expression.Fold<Expr>((e, a, b) =>
-        a is not null ? Expr.Apply(e.Op, a, b) : e.Op == Op.Symbol && values.TryGetValue(e.Name, out var value) ? value : e);
-
-    /// <summary>The smallest term that is not affine in the given symbols taken together, or null if there is none.</summary>
-    public static Expr? NonAffineTerm(this Expr expression, IReadOnlyCollection<string> names)
-    {
-        Expr? term = null;
-        expression.Fold<bool>((e, left, right) =>
-        {
-            bool affine = e.Op switch
-            {
-                Op.Add or Op.Subtract or Op.Negate => true,
-                Op.Multiply => !(left && right),
-                Op.Divide => !right,
-                _ => !left && !right,
-            };
-            term ??= affine ? null : e;
-            return left || right || (e.Op == Op.Symbol && names.Contains(e.Name));
-        });
-        return term;
     }
+
+    /// <summary>Whether an operation on affine operands is affine, given which of them vary.</summary>
+    private static bool StaysAffine(Op op, bool leftVaries, bool rightVaries) => op switch
+    {
+        Op.Add or Op.Subtract or Op.Negate => true,
+        Op.Multiply => !(leftVaries && rightVaries),
+        Op.Divide => !rightVaries,
+        _ => !leftVaries && !rightVaries,
+    };
 }

@@ -3,29 +3,57 @@ using Chm.Core.Numerics;
 namespace Chm.Core.Equations;
 
 /// <summary>A system given as code.</summary>
-internal sealed class DelegateDynamics(IEnumerable<State> states, IEnumerable<Input> inputs, RateFunction function, IEnumerable<Parameter>? parameters, IReadOnlyDictionary<string, double>? constants)
+internal sealed class DelegateDynamics(
+    IEnumerable<State> states,
+    IEnumerable<Input> inputs,
+    RateFunction function,
+    IEnumerable<Parameter>? parameters,
+    IReadOnlyDictionary<string, double>? constants)
     : Dynamics(states, inputs, parameters, constants)
 {
-    internal override void Rate(ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> p, Span<double> rate) => function(x[..StateCount], u, p, rate[..StateCount]);
+    private const int SampledPoints = 32;
+
+    // Relative to the sizes of the terms, and well above their rounding.
+    private const double AffineTolerance = 1e-7;
+
+    internal override void Rate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> p, Span<double> rate) =>
+        function(x[..StateCount], u, p, rate[..StateCount]);
 
     /// <summary>Code cannot be inspected, so the split is compared with the function at sampled points.</summary>
     internal override void RequireInputAffine()
     {
-        int n = StateCount;
-        double[] fields = new double[n * (InputCount + 1)], rate = new double[n];
-        foreach (double[] point in Halton.Points(32, n + InputCount))
+        double[] fields = new double[StateCount * (InputCount + 1)];
+        double[] rate = new double[StateCount];
+        foreach (double[] fractions in Halton.Points(SampledPoints, StateCount + InputCount))
         {
-            double[] x = States.At(point), u = Inputs.At(point[n..]);
+            double[] x = States.At(fractions);
+            double[] u = Inputs.At(fractions[StateCount..]);
             Fields(x, Coefficients, fields);
             Evaluate(x, u, rate);
-            for (int i = 0; i < n; i++)
+
+            for (int i = 0; i < StateCount; i++)
             {
-                double[] terms = [fields[i], .. u.Select((value, k) => (value - NominalInput[k]) * fields[((k + 1) * n) + i])];
-                if (Math.Abs(terms.Sum() - rate[i]) > 1e-7 * terms.Sum(Math.Abs))
+                double[] terms = TermsOfSplit(i, fields, u);
+                if (Math.Abs(terms.Sum() - rate[i]) > AffineTolerance * terms.Sum(Math.Abs))
                 {
-                    throw new InputException($"the rate of {States[i].Name} is not affine in the inputs. Write it as f0(x) + Σ u·f(x).");
+                    throw new InputException(
+                        $"the rate of {States[i].Name} is not affine in the inputs. Write it as f0(x) + Σ u·f(x).");
                 }
             }
         }
+    }
+
+    /// <summary>The terms of f₀ + Σ (u_k − nominal_k)·f_k, for one state.</summary>
+    private double[] TermsOfSplit(int state, double[] fields, double[] u)
+    {
+        double[] terms = new double[InputCount + 1];
+        terms[0] = fields[state];
+        for (int k = 0; k < InputCount; k++)
+        {
+            terms[k + 1] = (u[k] - NominalInput[k]) * fields[((k + 1) * StateCount) + state];
+        }
+
+        return terms;
     }
 }

@@ -1,54 +1,47 @@
 namespace Chm.Core.Equations;
 
-internal enum Op
-{
-    Constant,
-    Symbol,
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
-    Min,
-    Max,
-    Negate,
-    Exp,
-    Ln,
-    Log10,
-    Sqrt,
-    Abs,
-    Sin,
-    Cos,
-    Tanh,
-
-    /// <summary>1 above zero, 0 below, ½ at zero. Only derivatives of abs, min and max contain it.</summary>
-    Step,
-}
-
-/// <summary>An immutable expression. Subexpressions are shared, so walks over it remember the nodes they have seen.</summary>
+/// <summary>
+/// An immutable expression. Subexpressions are shared, so walks over it remember the nodes they have seen.
+/// </summary>
+/// <remarks>
+/// <see cref="Parser"/> makes one from text, <see cref="Calculus"/> derives others from it, and <see cref="Tape"/>
+/// flattens them for <see cref="CompiledFunction"/> (one point) or <see cref="LaneEvaluator"/> (many rows) to run.
+/// </remarks>
 internal sealed class Expr
 {
     private Expr(Op op, double value = 0, string name = "", Expr? left = null, Expr? right = null)
     {
-        (Op, Value, Name, Left, Right) = (op, value, name, left, right);
+        Op = op;
+        Value = value;
+        Name = name;
+        Left = left;
+        Right = right;
         Size = 1 + (left?.Size ?? 0) + (right?.Size ?? 0);
         Depth = 1 + Math.Max(left?.Depth ?? 0, right?.Depth ?? 0);
     }
 
     public Op Op { get; }
 
+    /// <summary>The value of a constant.</summary>
     public double Value { get; }
 
+    /// <summary>The name of a symbol.</summary>
     public string Name { get; }
 
+    /// <summary>The first or only operand. Null for a constant or a symbol.</summary>
     public Expr? Left { get; }
 
+    /// <summary>The second operand of a binary operation.</summary>
     public Expr? Right { get; }
 
     /// <summary>The number of nodes if nothing were shared.</summary>
     public double Size { get; }
 
     public int Depth { get; }
+
+    public bool IsConstant => Op == Op.Constant;
+
+    public bool IsSymbol => Op == Op.Symbol;
 
     public static implicit operator Expr(double value) => new(Op.Constant, value);
 
@@ -73,97 +66,77 @@ internal sealed class Expr
     };
 
     /// <summary>Builds a node, folding constants and the identities of 0 and 1.</summary>
-    public static Expr Apply(Op op, Expr a, Expr? b = null) => op switch
-    {
-        _ when a.Op == Op.Constant && b is null or { Op: Op.Constant } => Compute(op, a.Value, b?.Value ?? 0),
-        Op.Add when a.Is(0) => b!,
-        Op.Add or Op.Subtract when b!.Is(0) => a,
-        Op.Subtract when a.Is(0) => -b!,
-        Op.Multiply when a.Is(0) || b!.Is(0) => 0,
-        Op.Multiply when a.Is(1) => b!,
-        Op.Multiply or Op.Divide or Op.Power when b!.Is(1) => a,
-        Op.Divide when a.Is(0) => 0,
-        Op.Power when b!.Is(0) => 1,
-        Op.Negate when a.Op == Op.Negate => a.Left!,
-        _ => new Expr(op, left: a, right: b),
-    };
+    public static Expr Apply(Op op, Expr a, Expr? b = null) => b is null ? Unary(op, a) : Binary(op, a, b);
 
-    public static double Compute(Op op, double a, double b) => op switch
-    {
-        Op.Add => a + b,
-        Op.Subtract => a - b,
-        Op.Multiply => a * b,
-        Op.Divide => a / b,
-        Op.Power => Math.Pow(a, b),
-        Op.Min => Math.Min(a, b),
-        Op.Max => Math.Max(a, b),
-        Op.Negate => -a,
-        Op.Exp => Math.Exp(a),
-        Op.Ln => Math.Log(a),
-        Op.Log10 => Math.Log10(a),
-        Op.Sqrt => Math.Sqrt(a),
-        Op.Abs => Math.Abs(a),
-        Op.Sin => Math.Sin(a),
-        Op.Cos => Math.Cos(a),
-        Op.Tanh => Math.Tanh(a),
-        Op.Step => Step(a),
-        _ => throw new ArgumentOutOfRangeException(nameof(op)),
-    };
-
-    public static double Step(double a) => a > 0 ? 1 : a < 0 ? 0 : 0.5;
-
-    public bool Is(double value) => Op == Op.Constant && Value == value;
+    /// <summary>Whether this is the given constant.</summary>
+    public bool Is(double value) => IsConstant && Value == value;
 
     /// <summary>Computes a value for every node from the values of its operands, once per shared node.</summary>
+    /// <param name="combine">Takes a node and its operands' values, with the default for one that it lacks.</param>
+    /// <param name="seen">The values so far, for a caller that folds several expressions with shared parts.</param>
     public T Fold<T>(Func<Expr, T?, T?, T> combine, Dictionary<Expr, T>? seen = null)
     {
         seen ??= [];
-        if (!seen.TryGetValue(this, out var result))
+        if (seen.TryGetValue(this, out var known))
         {
-            seen[this] = result = combine(this, Left is null ? default : Left.Fold(combine, seen), Right is null ? default : Right.Fold(combine, seen));
+            return known;
         }
 
+        var left = Left is null ? default : Left.Fold(combine, seen);
+        var right = Right is null ? default : Right.Fold(combine, seen);
+        var result = combine(this, left, right);
+        seen[this] = result;
         return result;
     }
 
+    /// <summary>The names of the symbols, in the order of their first use.</summary>
     public List<string> Symbols()
     {
         var names = new List<string>();
-        Fold<bool>((e, _, _) =>
+        var seen = new HashSet<Expr>();
+        Visit(this);
+        return names;
+
+        void Visit(Expr? node)
         {
-            if (e.Op == Op.Symbol && !names.Contains(e.Name))
+            if (node is null || !seen.Add(node))
             {
-                names.Add(e.Name);
+                return;
             }
 
-            return true;
-        });
-        return names;
+            if (node.IsSymbol && !names.Contains(node.Name))
+            {
+                names.Add(node.Name);
+            }
+
+            Visit(node.Left);
+            Visit(node.Right);
+        }
     }
 
-    public override string ToString() => Op switch
+    public override string ToString() => Printer.Print(this);
+
+    private static Expr Unary(Op op, Expr a) => op switch
     {
-        Op.Constant => Text.Number(Value, 15),
-        Op.Symbol => Name,
-        Op.Add => $"{Left} + {Right}",
-        Op.Subtract => $"{Left} - {Right!.Within(2)}",
-        Op.Multiply => $"{Left!.Within(2)}*{Right!.Within(2)}",
-        Op.Divide => $"{Left!.Within(2)}/{Right!.Within(3)}",
-        Op.Power => $"{Left!.Within(4)}^{Right!.Within(3)}",
-        Op.Negate => $"-{Left!.Within(2)}",
-        _ => $"{Op.ToString().ToLowerInvariant()}({Left}{(Right is null ? "" : $", {Right}")})",
+        _ when a.IsConstant => op.Compute(a.Value, 0),
+        Op.Negate when a.Op == Op.Negate => a.Left!,
+        _ => new Expr(op, left: a),
     };
 
-    private string Within(int precedence)
+    private static Expr Binary(Op op, Expr a, Expr b) => op switch
     {
-        int own = Op switch
-        {
-            Op.Add or Op.Subtract or Op.Negate => 1,
-            Op.Constant when Value < 0 => 1,
-            Op.Multiply or Op.Divide => 2,
-            Op.Power => 3,
-            _ => 4,
-        };
-        return own < precedence ? $"({this})" : ToString();
-    }
+        _ when a.IsConstant && b.IsConstant => op.Compute(a.Value, b.Value),
+        Op.Add when a.Is(0) => b,
+        Op.Add when b.Is(0) => a,
+        Op.Subtract when b.Is(0) => a,
+        Op.Subtract when a.Is(0) => -b,
+        Op.Multiply when a.Is(0) || b.Is(0) => 0,
+        Op.Multiply when a.Is(1) => b,
+        Op.Multiply when b.Is(1) => a,
+        Op.Divide when b.Is(1) => a,
+        Op.Divide when a.Is(0) => 0,
+        Op.Power when b.Is(1) => a,
+        Op.Power when b.Is(0) => 1,
+        _ => new Expr(op, left: a, right: b),
+    };
 }

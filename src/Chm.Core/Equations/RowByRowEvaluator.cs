@@ -14,18 +14,19 @@ internal sealed class RowByRowEvaluator(Dynamics dynamics, int capacity) : IBatc
     public void Evaluate(ReadOnlySpan<double> coefficients)
     {
         int n = dynamics.StateCount;
-        Span<double> point = stackalloc double[n + dynamics.InputCount], rate = stackalloc double[n];
-        for (int r = 0; r < rows; r++)
+        Span<double> point = stackalloc double[n + dynamics.InputCount];
+        Span<double> rate = stackalloc double[n];
+        for (int row = 0; row < rows; row++)
         {
             for (int j = 0; j < point.Length; j++)
             {
-                point[j] = columns[(j * capacity) + r];
+                point[j] = columns[(j * capacity) + row];
             }
 
             dynamics.Rate(point[..n], point[n..], coefficients, rate);
             for (int i = 0; i < n; i++)
             {
-                outputs[(i * capacity) + r] = rate[i];
+                outputs[(i * capacity) + row] = rate[i];
             }
         }
     }

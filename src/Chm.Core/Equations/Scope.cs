@@ -3,23 +3,31 @@ namespace Chm.Core.Equations;
 /// <summary>The names that expressions may use: plain symbols, and <c>let</c> names, which expand in place.</summary>
 internal sealed class Scope
 {
-    private readonly Dictionary<string, Expr> resolved;
     private readonly IReadOnlyDictionary<string, string> definitions;
-    private readonly List<string> expanding = [];
     private readonly Func<string, bool>? isSymbol;
+    private readonly Dictionary<string, Expr> resolved;
+
+    // The 'let' names whose text is being parsed, outermost first.
+    private readonly List<string> expanding = [];
 
     /// <param name="symbols">The names that stay symbols.</param>
     /// <param name="let">Named expressions, which may use each other in any order.</param>
     /// <param name="isSymbol">Admits further symbols, such as the columns of a table.</param>
-    public Scope(IEnumerable<string> symbols, IReadOnlyDictionary<string, string>? let = null, Func<string, bool>? isSymbol = null)
+    public Scope(
+        IEnumerable<string> symbols,
+        IReadOnlyDictionary<string, string>? let = null,
+        Func<string, bool>? isSymbol = null)
     {
-        (definitions, this.isSymbol) = (let ?? new Dictionary<string, string>(), isSymbol);
+        definitions = let ?? new Dictionary<string, string>();
+        this.isSymbol = isSymbol;
         Names = [.. symbols, .. definitions.Keys];
-        RequireDistinct(Names);
+        Identifier.RequireDistinct(Names);
         resolved = Names.Except(definitions.Keys).ToDictionary(name => name, Expr.Symbol);
+
+        // A faulty definition is reported even if no equation uses it.
         foreach (string name in definitions.Keys)
         {
-            Parser.RequireName(name, "let." + name);
+            Identifier.RequireValid(name, KeyOf(name));
             Resolve(name);
         }
     }
@@ -29,17 +37,10 @@ internal sealed class Scope
     /// <summary>How deep the parsers of this scope have recursed, all told.</summary>
     public int Nesting { get; set; }
 
-    public static void RequireDistinct(IEnumerable<string> names)
-    {
-        var seen = new HashSet<string>();
-        if (names.FirstOrDefault(name => !seen.Add(name)) is { } twice)
-        {
-            throw new InputException($"the name {Text.Quote(twice)} is declared twice. Give each state, input, parameter, constant and 'let' its own.");
-        }
-    }
-
+    /// <summary>Reads an expression. Its errors point to the scenario's <paramref name="key"/>.</summary>
     public Expr Parse(string text, string key) => Parser.Parse(text, key, this);
 
+    /// <summary>What a name stands for, or null if it is unknown.</summary>
     public Expr? Resolve(string name)
     {
         if (resolved.TryGetValue(name, out var known))
@@ -47,19 +48,38 @@ internal sealed class Scope
             return known;
         }
 
-        if (!definitions.TryGetValue(name, out string? text))
+        if (definitions.TryGetValue(name, out string? text))
         {
-            return isSymbol?.Invoke(name) == true ? resolved[name] = Expr.Symbol(name) : null;
+            return Remember(name, Expand(name, text));
         }
 
+        if (isSymbol is not null && isSymbol(name))
+        {
+            return Remember(name, Expr.Symbol(name));
+        }
+
+        return null;
+    }
+
+    private static string KeyOf(string letName) => "let." + letName;
+
+    private Expr Remember(string name, Expr meaning)
+    {
+        resolved[name] = meaning;
+        return meaning;
+    }
+
+    private Expr Expand(string name, string text)
+    {
         if (expanding.Contains(name))
         {
-            throw InputException.At("let." + name, $"{name} is defined through itself ({string.Join(" → ", expanding.SkipWhile(n => n != name))} → {name}). Break the circle.");
+            string circle = string.Join(" → ", expanding.SkipWhile(outer => outer != name).Append(name));
+            throw InputException.At(KeyOf(name), $"{name} is defined through itself ({circle}). Break the circle.");
         }
 
         expanding.Add(name);
-        resolved[name] = Parse(text, "let." + name);
+        var expression = Parse(text, KeyOf(name));
         expanding.Remove(name);
-        return resolved[name];
+        return expression;
     }
 }

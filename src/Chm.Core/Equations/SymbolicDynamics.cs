@@ -2,21 +2,29 @@ using Chm.Core.Numerics;
 
 namespace Chm.Core.Equations;
 
-/// <summary>A system given as text. One expression per state yields its values, Jacobian and input-affine split.</summary>
+/// <summary>
+/// A system given as text. One expression per state yields its values, Jacobian and input-affine split.
+/// </summary>
 internal sealed class SymbolicDynamics : Dynamics
 {
-    private readonly CompiledFunction rate;
     private readonly string[] coefficientNames;
-    private CompiledFunction? jacobian, fields;
+    private readonly CompiledFunction rateFunction;
+
+    // Derived on first use, since many systems are only ever simulated.
+    private CompiledFunction? jacobianFunction;
+    private CompiledFunction? fieldsFunction;
 
     /// <summary>A system whose expressions are already built, over coefficients that each caller supplies.</summary>
-    public SymbolicDynamics(IEnumerable<State> states, IEnumerable<Input> inputs, Expr[] expressions, string[] coefficientNames)
+    public SymbolicDynamics(
+        IEnumerable<State> states, IEnumerable<Input> inputs, Expr[] expressions, string[] coefficientNames)
         : base(states, inputs)
     {
-        (Expressions, this.coefficientNames) = (expressions, coefficientNames);
-        rate = Compile(Expressions);
+        this.coefficientNames = coefficientNames;
+        Expressions = expressions;
+        rateFunction = Compile(Expressions);
     }
 
+    /// <summary>A system read from text, as <see cref="Dynamics.Parse"/> describes.</summary>
     public SymbolicDynamics(
         IEnumerable<State> states,
         IEnumerable<Input> inputs,
@@ -28,50 +36,59 @@ internal sealed class SymbolicDynamics : Dynamics
     {
         Equations = new OrderedDictionary<string, string>(equations);
         Let = new OrderedDictionary<string, string>(let ?? new Dictionary<string, string>());
-        if (equations.Keys.Except(States.Names()).FirstOrDefault() is { } stray)
-        {
-            throw InputException.At("equations." + stray, $"there is an equation for {Text.Quote(stray)}, which is no state. {Text.Suggest(stray, States.Names())}");
-        }
+        RequireNoStrayEquation();
 
         coefficientNames = [.. Parameters.Names(), .. Constants.Keys];
         var scope = new Scope([.. States.Names(), .. Inputs.Names(), .. coefficientNames], let);
-        Expressions = [.. States.Select(x => equations.TryGetValue(x.Name, out string? text)
-            ? scope.Parse(text, "equations." + x.Name)
-            : throw InputException.At("equations", $"the state {x.Name} has no equation. Add one for its time derivative."))];
-        rate = Compile(Expressions);
+        Expressions = [.. States.Select(state => ParseEquation(state, equations, scope))];
+        rateFunction = Compile(Expressions);
     }
 
+    /// <summary>The text of each state's equation, as it was given. Empty if the system was not read.</summary>
     public IReadOnlyDictionary<string, string> Equations { get; } = new Dictionary<string, string>();
 
+    /// <summary>The text of each named expression, as it was given.</summary>
     public IReadOnlyDictionary<string, string> Let { get; } = new Dictionary<string, string>();
 
+    /// <summary>ẋ in the names of the states, inputs and coefficients.</summary>
     public Expr[] Expressions { get; }
 
-    internal override void Rate(ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> p, Span<double> rate) => this.rate.Evaluate(x, u, p, rate);
+    internal override void Rate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> p, Span<double> rate) =>
+        rateFunction.Evaluate(x, u, p, rate);
 
-    internal override void Jacobian(ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> p, Span<double> jacobian)
+    internal override void Jacobian(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> p, Span<double> jacobian)
     {
-        (this.jacobian ??= CompileJacobian()).Evaluate(x, u, p, jacobian);
+        jacobianFunction ??= CompileJacobian();
+        jacobianFunction.Evaluate(x, u, p, jacobian);
 
         // At a kink such as sqrt(max(h, 0)) the formula gives 0/0, though a difference quotient exists.
-        if (!VectorMath.AllFinite(jacobian[..(StateCount * (StateCount + InputCount))]))
+        int entries = StateCount * (StateCount + InputCount);
+        if (!VectorMath.AllFinite(jacobian[..entries]))
         {
             base.Jacobian(x, u, p, jacobian);
         }
     }
 
-    internal override void Fields(ReadOnlySpan<double> x, ReadOnlySpan<double> p, Span<double> fields) =>
-        (this.fields ??= CompileFields()).Evaluate(x, NominalInput, p, fields);
+    internal override void Fields(ReadOnlySpan<double> x, ReadOnlySpan<double> p, Span<double> fields)
+    {
+        fieldsFunction ??= CompileFields();
+        fieldsFunction.Evaluate(x, NominalInput, p, fields);
+    }
 
     internal override void RequireInputAffine()
     {
+        string[] inputNames = Inputs.Names();
         foreach (var (state, expression) in States.Zip(Expressions))
         {
-            if (expression.NonAffineTerm(Inputs.Names()) is { } term)
+            var term = expression.NonAffineTerm(inputNames);
+            if (term is not null)
             {
                 throw InputException.At(
-                    "equations." + state.Name,
-                    $"the term {Text.Quote(term.ToString())} in the equation of {state.Name} is not affine in {Text.List(term.Symbols().Intersect(Inputs.Names()))}. "
+                    KeyOf(state.Name),
+                    $"the term {Text.Quote(term.ToString())} in the equation of {state.Name} "
+                    + $"is not affine in {Text.List(term.Symbols().Intersect(inputNames))}. "
                     + "Make that function of the input the input itself, or make the input a state with a short lag.");
             }
         }
@@ -79,15 +96,56 @@ internal sealed class SymbolicDynamics : Dynamics
 
     internal override Expr[] RateExpressions()
     {
-        var values = coefficientNames.Zip(Coefficients).ToDictionary(c => c.First, c => (Expr)c.Second);
+        var values = new Dictionary<string, Expr>();
+        foreach (var (name, value) in coefficientNames.Zip(Coefficients))
+        {
+            values.Add(name, value);
+        }
+
         return [.. Expressions.Select(f => f.Substitute(values))];
     }
 
-    internal override IBatchEvaluator CreateBatch(int capacity) => new LaneEvaluator(rate.Tape, capacity, Parameters.Count);
+    internal override IBatchEvaluator CreateBatch(int capacity) =>
+        new LaneEvaluator(rateFunction.Tape, capacity, Parameters.Count);
 
-    private CompiledFunction CompileJacobian() => Compile(Expressions.SelectMany(f => States.Names().Concat(Inputs.Names()).Select(f.Derivative)));
+    private static string KeyOf(string stateName) => "equations." + stateName;
 
-    private CompiledFunction CompileFields() => Compile(Expressions.Concat(Inputs.SelectMany(u => Expressions.Select(f => f.Derivative(u.Name)))));
+    private static Expr ParseEquation(State state, IReadOnlyDictionary<string, string> equations, Scope scope)
+    {
+        if (!equations.TryGetValue(state.Name, out string? text))
+        {
+            throw InputException.At(
+                "equations", $"the state {state.Name} has no equation. Add one for its time derivative.");
+        }
 
-    private CompiledFunction Compile(IEnumerable<Expr> outputs) => new(new Tape(outputs, States.Names(), Inputs.Names(), coefficientNames));
+        return scope.Parse(text, KeyOf(state.Name));
+    }
+
+    private void RequireNoStrayEquation()
+    {
+        string[] stateNames = States.Names();
+        string? stray = Equations.Keys.Except(stateNames).FirstOrDefault();
+        if (stray is not null)
+        {
+            throw InputException.At(
+                KeyOf(stray),
+                $"there is an equation for {Text.Quote(stray)}, which is no state. {Text.Suggest(stray, stateNames)}");
+        }
+    }
+
+    private CompiledFunction CompileJacobian()
+    {
+        string[] variables = [.. States.Names(), .. Inputs.Names()];
+        return Compile(Expressions.SelectMany(f => variables.Select(f.Derivative)));
+    }
+
+    /// <summary>f and then each ∂f/∂u_k. At the nominal input these are the drift and the inputs' fields.</summary>
+    private CompiledFunction CompileFields()
+    {
+        var inputFields = Inputs.SelectMany(input => Expressions.Select(f => f.Derivative(input.Name)));
+        return Compile(Expressions.Concat(inputFields));
+    }
+
+    private CompiledFunction Compile(IEnumerable<Expr> outputs) =>
+        new(new Tape(outputs, States.Names(), Inputs.Names(), coefficientNames));
 }

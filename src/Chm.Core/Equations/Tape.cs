@@ -1,49 +1,90 @@
 namespace Chm.Core.Equations;
 
-/// <summary>One operation. A symbol reads slot <c>Right</c> of argument <c>Left</c>; other operands are earlier instructions.</summary>
-internal readonly record struct Instruction(Op Op, int Left, int Right, double Value = 0);
-
-/// <summary>Expressions flattened into straight-line code over three argument vectors, with every common subexpression computed once.</summary>
+/// <summary>
+/// Expressions flattened into straight-line code over three argument vectors, with every common subexpression computed
+/// once. An instruction's index in <see cref="Code"/> stands for its result.
+/// </summary>
 internal sealed class Tape
 {
-    private readonly List<Instruction> code = [];
-    private readonly Dictionary<Instruction, int> numbered = [];
+    // Up to this whole exponent, repeated multiplication is faster than a call of Math.Pow.
+    private const int LargestMultipliedPower = 32;
 
+    private readonly string[][] argumentNames;
+    private readonly Dictionary<string, Instruction> symbols = [];
+    private readonly List<Instruction> code = [];
+    private readonly Dictionary<Instruction, int> indexOf = [];
+
+    /// <param name="outputs">The expressions to compute.</param>
+    /// <param name="first">The symbols that the first vector holds, in order.</param>
+    /// <param name="second">Those of the second.</param>
+    /// <param name="third">Those of the third.</param>
     public Tape(IEnumerable<Expr> outputs, string[] first, string[]? second = null, string[]? third = null)
     {
-        string[][] arguments = [first, second ?? [], third ?? []];
-        Lengths = [.. arguments.Select(a => a.Length)];
-        var slots = arguments.SelectMany((names, a) => names.Select((name, i) => (name, slot: new Instruction(Op.Symbol, a, i)))).ToDictionary(s => s.name, s => s.slot);
+        argumentNames = [first, second ?? [], third ?? []];
+        DeclareSymbols(Argument.First);
+        DeclareSymbols(Argument.Second);
+        DeclareSymbols(Argument.Third);
+
         var seen = new Dictionary<Expr, int>();
-        Outputs = [.. outputs.Select(output => output.Fold((e, a, b) => e.Op switch
-        {
-            Op.Constant => Constant(e.Value),
-            Op.Symbol => Emit(slots[e.Name]),
-            Op.Power when e.Right!.Is(0.5) => Emit(new(Op.Sqrt, a, a)),
-            Op.Power when e.Right is { Op: Op.Constant, Value: >= -32 and <= 32 and var k } && double.IsInteger(k) => Power(a, (int)k),
-            _ => Emit(new(e.Op, a, e.Right is null ? a : b)),
-        }, seen))];
+        Outputs = [.. outputs.Select(output => output.Fold(EmitNode, seen))];
     }
 
     public IReadOnlyList<Instruction> Code => code;
 
+    /// <summary>For each expression, the instruction that gives its value.</summary>
     public int[] Outputs { get; }
 
-    /// <summary>The length of each argument vector.</summary>
-    public int[] Lengths { get; }
+    public int LengthOf(Argument argument) => argumentNames[(int)argument].Length;
 
-    private int Constant(double value) => Emit(new(Op.Constant, 0, 0, value));
+    private static bool IsSmallInteger(Expr exponent) =>
+        exponent.IsConstant && double.IsInteger(exponent.Value) && Math.Abs(exponent.Value) <= LargestMultipliedPower;
 
-    private int Power(int x, int k) =>
-        k < 0 ? Emit(new(Op.Divide, Constant(1), Power(x, -k))) : k == 1 ? x : Emit(new(Op.Multiply, Power(x, k / 2), Power(x, k - (k / 2))));
+    private void DeclareSymbols(Argument argument)
+    {
+        string[] names = argumentNames[(int)argument];
+        for (int slot = 0; slot < names.Length; slot++)
+        {
+            symbols.Add(names[slot], Instruction.Symbol(argument, slot));
+        }
+    }
 
+    private int EmitNode(Expr node, int left, int right) => node.Op switch
+    {
+        Op.Constant => Emit(Instruction.Constant(node.Value)),
+        Op.Symbol => Emit(symbols[node.Name]),
+        Op.Power when node.Right!.Is(0.5) => Emit(Instruction.Unary(Op.Sqrt, left)),
+        Op.Power when IsSmallInteger(node.Right) => EmitPower(left, (int)node.Right.Value),
+        _ when node.Op.IsBinary() => Emit(Instruction.Binary(node.Op, left, right)),
+        _ => Emit(Instruction.Unary(node.Op, left)),
+    };
+
+    /// <summary>xᵏ as the product of two halves, for k ≠ 0. Equal halves are computed once, like any repeat.</summary>
+    private int EmitPower(int x, int k)
+    {
+        if (k < 0)
+        {
+            int one = Emit(Instruction.Constant(1));
+            return Emit(Instruction.Binary(Op.Divide, one, EmitPower(x, -k)));
+        }
+
+        if (k == 1)
+        {
+            return x;
+        }
+
+        int lowerHalf = EmitPower(x, k / 2);
+        int upperHalf = EmitPower(x, k - (k / 2));
+        return Emit(Instruction.Binary(Op.Multiply, lowerHalf, upperHalf));
+    }
+
+    /// <summary>The index of the instruction, which is appended unless the code has it already.</summary>
     private int Emit(Instruction instruction)
     {
-        if (numbered.TryAdd(instruction, code.Count))
+        if (indexOf.TryAdd(instruction, code.Count))
         {
             code.Add(instruction);
         }
 
-        return numbered[instruction];
+        return indexOf[instruction];
     }
 }
