@@ -6,21 +6,33 @@ namespace Chm.Cli;
 internal static class Startup
 {
     /// <summary>
-    /// Has the runtime note which methods a command compiles, and compile them on another core the next time. The note is a
-    /// small file in the user's cache folder, and without that folder the command just starts more slowly.
+    /// Has the runtime note which methods a command compiles, and compile them on another core the next time. The note
+    /// is a small file in the user's cache folder.
     /// </summary>
     public static void CompileAhead(string[] args)
     {
-        if (args is [("run" or "fit" or "check" or "predict") and var command, ..] && Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify) is { Length: > 0 } home)
+        if (args is not ["run" or "fit" or "check" or "predict", ..])
         {
-            try
-            {
-                ProfileOptimization.SetProfileRoot(Directory.CreateDirectory(Path.Combine(home, "chm")).FullName);
-                ProfileOptimization.StartProfile(command + ".jit");
-            }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-            {
-            }
+            return;
+        }
+
+        string cache = Environment.GetFolderPath(
+            Environment.SpecialFolder.LocalApplicationData,
+            Environment.SpecialFolderOption.DoNotVerify);
+        if (cache.Length == 0)
+        {
+            return;
+        }
+
+        try
+        {
+            var folder = Directory.CreateDirectory(Path.Combine(cache, "chm"));
+            ProfileOptimization.SetProfileRoot(folder.FullName);
+            ProfileOptimization.StartProfile(args[0] + ".jit");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // Without the folder, the command just starts more slowly.
         }
     }
 }

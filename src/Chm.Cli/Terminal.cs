@@ -1,14 +1,19 @@
 using System.Diagnostics;
 using System.Text;
 using Chm.Reports;
-using Spectre.Console;
-using Text = Chm.Core.Text;
 
 namespace Chm.Cli;
 
-/// <summary>Results go to standard output, and progress, warnings and errors to standard error. Users' text is never read as markup.</summary>
+/// <summary>
+/// Results go to standard output, and progress, warnings and errors to standard error. Users' text is never read as
+/// markup.
+/// </summary>
 internal sealed class Terminal(Stream output, TextWriter errors, CancellationToken cancellation) : IProgress<string>
 {
+    // A terminal overwrites its line of progress. A pipe keeps every one, so it gets fewer.
+    private static readonly TimeSpan TerminalProgressInterval = TimeSpan.FromSeconds(0.2);
+    private static readonly TimeSpan PipeProgressInterval = TimeSpan.FromSeconds(1);
+
     private readonly Stopwatch sinceProgress = Stopwatch.StartNew();
     private readonly Lock gate = new();
     private int progressWidth;
@@ -21,35 +26,12 @@ internal sealed class Terminal(Stream output, TextWriter errors, CancellationTok
 
     public CancellationToken Cancellation => cancellation;
 
+    /// <summary>Writes a line of results.</summary>
     public void Print(string line) => Write(Text.Printable(line) + "\n");
 
-    public void Print(TextTable table)
-    {
-        using var text = new StringWriter(CultureInfo.InvariantCulture);
-        bool styled = IsOutputATerminal && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"));
-        var console = AnsiConsole.Create(new AnsiConsoleSettings
-        {
-            Out = new AnsiConsoleOutput(text),
-            Ansi = styled ? AnsiSupport.Yes : AnsiSupport.No,
-            ColorSystem = ColorSystemSupport.NoColors,
-            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
-        });
-        console.Profile.Width = IsOutputATerminal && Console.WindowWidth > 20 ? Console.WindowWidth : 400;
-        var grid = new Table { Border = TableBorder.Simple };
-        foreach (var (i, header) in table.Headers.Index())
-        {
-            grid.AddColumn(new TableColumn(new Spectre.Console.Text(Text.Printable(header), new Style(decoration: Decoration.Bold))) { Alignment = i == 0 ? Justify.Left : Justify.Right });
-        }
+    public void Print(TextTable table) => Write(TableLayout.Render(table, IsOutputATerminal));
 
-        foreach (string[] row in table.Rows)
-        {
-            grid.AddRow(row.Select(cell => new Spectre.Console.Text(Text.Printable(cell))));
-        }
-
-        console.Write(grid);
-        Write(string.Concat(text.ToString().TrimEnd().Split('\n').Select(line => line.TrimEnd() + "\n")));
-    }
-
+    /// <summary>Writes results as they are, control characters included.</summary>
     public void Write(string text)
     {
         lock (gate)
@@ -59,6 +41,7 @@ internal sealed class Terminal(Stream output, TextWriter errors, CancellationTok
         }
     }
 
+    /// <summary>Writes a line to standard error.</summary>
     public void Say(string message)
     {
         lock (gate)
@@ -76,21 +59,32 @@ internal sealed class Terminal(Stream output, TextWriter errors, CancellationTok
         }
     }
 
-    /// <summary>Shows progress in place on a terminal, and now and then in a pipe. It is also where long work notices Ctrl-C.</summary>
+    /// <summary>Shows progress now and then. It is also where long work notices Ctrl-C.</summary>
     public void Report(string value)
     {
         cancellation.ThrowIfCancellationRequested();
+        var interval = IsErrorATerminal ? TerminalProgressInterval : PipeProgressInterval;
         lock (gate)
         {
-            if (sinceProgress.Elapsed.TotalSeconds >= (IsErrorATerminal ? 0.2 : 1))
+            if (sinceProgress.Elapsed >= interval)
             {
-                string line = Text.Printable(value) + "…";
-                ClearProgress();
-                errors.Write(IsErrorATerminal ? line : line + errors.NewLine);
-                progressWidth = IsErrorATerminal ? line.Length : 0;
+                ShowProgress(Text.Printable(value) + "…");
                 sinceProgress.Restart();
             }
         }
+    }
+
+    private void ShowProgress(string line)
+    {
+        if (!IsErrorATerminal)
+        {
+            errors.WriteLine(line);
+            return;
+        }
+
+        ClearProgress();
+        errors.Write(line);
+        progressWidth = line.Length;
     }
 
     private void ClearProgress()

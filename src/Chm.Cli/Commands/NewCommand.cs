@@ -1,51 +1,74 @@
+using Chm.Cli.Output;
+
 namespace Chm.Cli.Commands;
 
-/// <summary><c>chm new</c>: writes one of the scenarios that are built into the tool.</summary>
+/// <summary><c>chm new</c>: writes one of the scenarios that are built into the tool, or lists them.</summary>
 internal static class NewCommand
 {
-    private const string Schema = "scenario.schema.json";
-
-    // Resource names keep the slashes of the system that built them.
-    private static readonly SortedDictionary<string, string> Resources =
-        new(typeof(NewCommand).Assembly.GetManifestResourceNames().ToDictionary(name => name.Replace('\\', '/')["scenarios/".Length..]), StringComparer.Ordinal);
-
-    public static string[] Examples => [.. Resources.Keys.Where(name => name.EndsWith("/scenario.yaml", StringComparison.Ordinal)).Select(name => name.Split('/')[0])];
+    // As the first line of a scenario, this lets editors complete and check the keys.
+    private const string SchemaComment = $"# yaml-language-server: $schema={BuiltInScenarios.SchemaFile}\n";
 
     public static void Run(string? example, string? folder, Terminal terminal)
     {
         if (example is null)
         {
-            Array.ForEach(Examples, name => terminal.Print($"{name,-18}{Read($"{name}/scenario.yaml").Split('\n').First(line => line.StartsWith("name:", StringComparison.Ordinal))[5..].Trim()}"));
+            List(terminal);
             return;
         }
 
-        if (!Examples.Contains(example))
-        {
-            throw new InputException($"there is no example {Text.Quote(example)}. {Text.Suggest(example, Examples)}");
-        }
-
+        RequireKnown(example);
         folder ??= example;
-        var files = Resources.Keys.Where(name => name.StartsWith(example + "/", StringComparison.Ordinal)).ToDictionary(name => name[(example.Length + 1)..], Read);
-        if (files.Keys.Select(name => Path.Combine(folder, name)).FirstOrDefault(Path.Exists) is { } taken)
-        {
-            throw new InputException("this file exists, and would be overwritten. Name another folder.", taken);
-        }
+        var files = BuiltInScenarios.Files(example);
+        RequireAbsent(files.Keys, folder);
 
-        // The first line lets editors complete and check the keys.
-        files["scenario.yaml"] = $"# yaml-language-server: $schema={Schema}\n{files["scenario.yaml"]}";
-        files[Schema] = Read(Schema);
-        using var output = new Output.OutputFolder(folder);
-        output.Writing(() =>
-        {
-            files.ToList().ForEach(file => File.WriteAllText(output.Stage(file.Key), file.Value));
-            output.Commit(tidy: false);
-        });
-        terminal.Print($"Wrote {Path.Combine(folder, "scenario.yaml")}. Run it with: chm run {Path.Combine(folder, "scenario.yaml")}");
+        files[BuiltInScenarios.ScenarioFile] = SchemaComment + files[BuiltInScenarios.ScenarioFile];
+        files[BuiltInScenarios.SchemaFile] = BuiltInScenarios.Schema;
+        Write(files, folder);
+
+        string scenario = Path.Combine(folder, BuiltInScenarios.ScenarioFile);
+        terminal.Print($"Wrote {scenario}. Run it with: chm run {scenario}");
     }
 
-    private static string Read(string name)
+    private static void List(Terminal terminal)
     {
-        using var reader = new StreamReader(typeof(NewCommand).Assembly.GetManifestResourceStream(Resources[name])!);
-        return reader.ReadToEnd();
+        foreach (string example in BuiltInScenarios.Names)
+        {
+            terminal.Print($"{example,-18}{BuiltInScenarios.Title(example)}");
+        }
+    }
+
+    private static void RequireKnown(string example)
+    {
+        string[] known = BuiltInScenarios.Names;
+        if (!known.Contains(example))
+        {
+            throw new InputException($"there is no example {Text.Quote(example)}. {Text.Suggest(example, known)}");
+        }
+    }
+
+    private static void RequireAbsent(IEnumerable<string> names, string folder)
+    {
+        foreach (string name in names)
+        {
+            string path = Path.Combine(folder, name);
+            if (Path.Exists(path))
+            {
+                throw new InputException("this file exists, and would be overwritten. Name another folder.", path);
+            }
+        }
+    }
+
+    private static void Write(Dictionary<string, string> files, string folder)
+    {
+        using var output = new OutputFolder(folder);
+        output.Writing(() =>
+        {
+            foreach (var (name, text) in files)
+            {
+                File.WriteAllText(output.Stage(name), text);
+            }
+
+            output.Commit(obsolete: []);
+        });
     }
 }

@@ -8,7 +8,9 @@ internal static class RunCommand
 {
     public static void Run(Request request, Terminal terminal)
     {
-        if ((request.Speed is not null && !request.Paced) || (request.Port is not null && !request.Live))
+        bool hasStraySpeed = request.Speed is not null && !request.Paced;
+        bool hasStrayPort = request.Port is not null && !request.Live;
+        if (hasStraySpeed || hasStrayPort)
         {
             throw new InputException("--speed goes with --realtime, and --port with --live. Add that flag.");
         }
@@ -17,9 +19,16 @@ internal static class RunCommand
         Results.Produce(scenario, request, terminal, results => scenario.Run(request, results, terminal));
     }
 
-    public static DynamicScenario LoadDynamic(Request request, Terminal terminal) => Scenario.Load(request.Scenario, terminal) switch
+    /// <summary>Loads a scenario that is to run against a clock.</summary>
+    public static DynamicScenario LoadDynamic(Request request, Terminal terminal)
     {
-        DynamicScenario dynamic => dynamic,
-        var other => throw other.Root["kind"]!.Error("only a dynamic scenario can run against a clock. Use 'chm fit' for this one."),
-    };
+        var scenario = Scenario.Load(request.Scenario, terminal);
+        if (scenario is not DynamicScenario dynamic)
+        {
+            var kind = scenario.Root["kind"]!;
+            throw kind.Error("only a dynamic scenario can run against a clock. Use 'chm fit' for this one.");
+        }
+
+        return dynamic;
+    }
 }

@@ -8,30 +8,43 @@ namespace Chm.Cli.Scenarios;
 /// <summary>A scenario of <c>kind: dynamic</c>.</summary>
 internal sealed class DynamicScenario : Scenario
 {
+    // Enough that a range or a nominal value is printed as the user typed it.
+    private const int EchoedDigits = 8;
+
+    /// <summary>Reads the sections in turn. Each is handed this scenario, and may use those before it.</summary>
     public DynamicScenario(Node root, Terminal terminal)
         : base(root, Keys.Dynamic)
     {
         TimeUnit = root["time_unit"]?.OneOf(Enum.GetValues<TimeUnit>().ToDictionary(Log.Symbol)) ?? TimeUnit.Second;
-        States = Variables(root.Require("states", "each state's name with its range"), Keys.State, (name, node, low, high, nominal, unit) =>
-            new State(name, low, high) { Nominal = nominal, Unit = unit, Measured = node["measured"]?.Flag() ?? true });
-        Inputs = Variables(root["inputs"], Keys.Input, (name, node, low, high, nominal, unit) =>
-            new Input(name, low, high) { Nominal = nominal, Unit = unit, Manipulated = node["manipulated"]?.Flag() ?? true });
-        Frame = root.Guard(() => Dynamics.Parse(States, Inputs, States.ToDictionary(x => x.Name, _ => "0")));
-        Plant = root["plant"] is { } plant ? Equations(plant.Allow(Keys.Plant), []) : null;
-        Frame = Plant ?? Frame;
-        Model = root["model"] is { } model ? new ModelSection(model.Allow(Keys.Model), this, terminal) : null;
-        Simulation = root["simulation"] is { } simulation ? new SimulationSection(simulation, this) : null;
-        Controllers = [.. (root["controllers"]?.Entries() ?? []).Select(entry => new ControllerSection(entry.Name, entry.Node, this))];
-        Link = root["link"] is { } link ? new LinkSection(link, Frame) : null;
-        if (Model is null && (root["data"] is not null || (Controllers.Length == 0 && Link is null)))
+        States = VariableSections.States(root.Require("states", "each state's name with its range"));
+        Inputs = VariableSections.Inputs(root["inputs"]);
+
+        // Built even beside a plant, so that a fault of the variables is not laid to the plant's equations.
+        Frame = root.Guard(VariablesAlone);
+        if (root["plant"] is { } plant)
         {
-            root.Require("model", "the equations to fit");
+            Plant = Equations(plant.Allow(Keys.Plant), parameters: []);
+            Frame = Plant;
         }
 
-        if (Controllers.Length > 0)
+        if (root["model"] is { } model)
         {
-            root.Require("simulation", "the duration and step that the controllers run with");
+            Model = new ModelSection(model.Allow(Keys.Model), this, terminal);
         }
+
+        if (root["simulation"] is { } simulation)
+        {
+            Simulation = new SimulationSection(simulation, this);
+        }
+
+        var controllers = root["controllers"]?.Entries() ?? [];
+        Controllers = [.. controllers.Select(entry => new ControllerSection(entry.Name, entry.Node, this))];
+        if (root["link"] is { } link)
+        {
+            Link = new LinkSection(link, Frame);
+        }
+
+        RequireComplete();
     }
 
     public TimeUnit TimeUnit { get; }
@@ -53,55 +66,38 @@ internal sealed class DynamicScenario : Scenario
 
     public LinkSection? Link { get; }
 
-    public Dynamics Equations(Node section, Parameter[] parameters) => section.Guard(() => Dynamics.Parse(
-        States,
-        Inputs,
-        section.Require("equations", "each state's time derivative").Map(node => node.String()),
-        parameters,
-        FitKeys.Constants(section),
-        FitKeys.Let(section)));
+    /// <summary>The system that a <c>plant</c> or a <c>model</c> describes.</summary>
+    public Dynamics Equations(Node section, Parameter[] parameters)
+    {
+        var rates = section.Require("equations", "each state's time derivative").Map(node => node.String());
+        var constants = FitKeys.Constants(section);
+        var definitions = FitKeys.Let(section);
+        return section.Guard(() => Dynamics.Parse(States, Inputs, rates, parameters, constants, definitions));
+    }
 
     public override void Check(Terminal terminal)
     {
         terminal.Print($"{Name}: a dynamic scenario, with time in {Log.Symbol(TimeUnit)}");
-        foreach (var variable in States.Concat<Variable>(Inputs).Concat(Model?.Family.Parameters ?? []))
-        {
-            string role = variable switch { State { Measured: false } => "unmeasured state", State => "state", Input { Manipulated: false } => "measured disturbance", Input => "input", _ => "parameter" };
-            terminal.Print($"{role} {variable.Label}: {Text.Number(variable.Low, 8)} to {Text.Number(variable.High, 8)}{(variable is Parameter ? "" : $", nominal {Text.Number(variable.Nominal, 8)}")}");
-        }
-
+        DescribeVariables(terminal);
         Model?.Check(terminal);
-        Array.ForEach(Controllers, controller => terminal.Print($"controller {controller.Name}: {controller.Description}"));
-        if (Simulation is { Schedule: var schedule })
+        foreach (var controller in Controllers)
         {
-            terminal.Print($"simulation: {Simulation.Runs} runs of {schedule.Steps} steps, with {schedule.Events.Count} events");
-            terminal.Warn(Plant is null ? [] : Reference.Check(Plant, schedule));
+            terminal.Print($"controller {controller.Name}: {controller.Description}");
         }
 
-        if (Link is { Link: var link })
+        CheckSimulation(terminal);
+        if (Link?.Link is { } link)
         {
-            terminal.Print($"link: Modbus TCP to {link.Host}:{link.Port}, unit {link.Unit}, with {link.Registers.Count} registers (not contacted)");
+            terminal.Print(
+                $"link: Modbus TCP to {link.Host}:{link.Port}, unit {link.Unit}, "
+                + $"with {link.Registers.Count} registers (not contacted)");
         }
     }
 
     public override void Run(Request request, Results results, Terminal terminal)
     {
         bool simulates = request.Simulate && Controllers.Length > 0;
-        if (request.Paced && !simulates)
-        {
-            Root.Require("controllers", "a paced run needs something to run");
-        }
-
-        if (!simulates || Controllers.Any(controller => controller.NeedsFit))
-        {
-            Root.Require("model", "the equations to fit");
-        }
-
-        if (Plant is null && simulates && Model is null)
-        {
-            Root.Require("plant", "the equations to simulate");
-        }
-
+        RequireSectionsFor(request, simulates);
         var fit = Model?.Fit(results, terminal);
         if (simulates)
         {
@@ -109,12 +105,83 @@ internal sealed class DynamicScenario : Scenario
         }
     }
 
-    private static T[] Variables<T>(Node? section, string keys, Func<string, Node, double, double, double, string, T> create) => [.. (section?.Entries() ?? []).Select(entry =>
+    private static string Describe(Variable variable)
     {
-        var node = entry.Node.Allow(keys);
-        var (low, high) = node.Require("range", "[low, high]").Range();
-        return entry.Name is "t" or "run" or "controller"
-            ? throw node.Error($"the name {Text.Quote(entry.Name)} is kept for a column of logs and trajectories. Choose another.")
-            : node.Guard(() => create(entry.Name, node, low, high, node["nominal"]?.Number() ?? (low + ((high - low) / 2)), node["unit"]?.String() ?? ""));
-    })];
+        string low = Text.Number(variable.Low, EchoedDigits);
+        string high = Text.Number(variable.High, EchoedDigits);
+        string line = $"{RoleOf(variable)} {variable.Label}: {low} to {high}";
+        return variable is Parameter ? line : $"{line}, nominal {Text.Number(variable.Nominal, EchoedDigits)}";
+    }
+
+    private static string RoleOf(Variable variable) => variable switch
+    {
+        State { Measured: false } => "unmeasured state",
+        State => "state",
+        Input { Manipulated: false } => "measured disturbance",
+        Input => "input",
+        _ => "parameter",
+    };
+
+    private Dynamics VariablesAlone() => Dynamics.Parse(States, Inputs, States.ToDictionary(x => x.Name, _ => "0"));
+
+    /// <summary>Refuses a scenario that no command could use.</summary>
+    private void RequireComplete()
+    {
+        bool hasOtherUse = Controllers.Length > 0 || Link is not null;
+        if (Root["data"] is not null || !hasOtherUse)
+        {
+            RequireModel();
+        }
+
+        if (Controllers.Length > 0)
+        {
+            Root.Require("simulation", "the duration and step that the controllers run with");
+        }
+    }
+
+    /// <summary>Refuses a scenario that lacks what this request needs, before any time is spent on the fit.</summary>
+    private void RequireSectionsFor(Request request, bool simulates)
+    {
+        if (request.Paced && !simulates)
+        {
+            Root.Require("controllers", "a paced run needs something to run");
+        }
+
+        if (!simulates || Controllers.Any(controller => controller.NeedsFit))
+        {
+            RequireModel();
+        }
+
+        if (simulates && Model is null)
+        {
+            Root.Require("plant", "the equations to simulate");
+        }
+    }
+
+    private void RequireModel() => Root.Require("model", "the equations to fit");
+
+    private void DescribeVariables(Terminal terminal)
+    {
+        Variable[] variables = [.. States, .. Inputs, .. Model?.Family.Parameters ?? []];
+        foreach (var variable in variables)
+        {
+            terminal.Print(Describe(variable));
+        }
+    }
+
+    private void CheckSimulation(Terminal terminal)
+    {
+        if (Simulation is null)
+        {
+            return;
+        }
+
+        var schedule = Simulation.Schedule;
+        terminal.Print(
+            $"simulation: {Simulation.Runs} runs of {schedule.Steps} steps, with {schedule.Events.Count} events");
+        if (Plant is not null)
+        {
+            terminal.Warn(Reference.Check(Plant, schedule));
+        }
+    }
 }

@@ -1,106 +1,109 @@
 namespace Chm.Cli.Scenarios;
 
-/// <summary>A place in a scenario. It reads its value as a type, and turns every fault into an error with file, line and remedy.</summary>
-internal sealed class Node(YamlValue value, string file, string key, long line)
+/// <summary>
+/// A place in a scenario. It turns every fault there into an error with file, line and remedy. This part finds the
+/// way through maps and lists, and the other reads a value as a type.
+/// </summary>
+internal sealed partial class Node(YamlValue value, string file, string key, long line)
 {
+    /// <summary>The dotted path to here, such as <c>model.equations</c>. It is empty at the top.</summary>
     public string Key => key;
 
     public bool IsMap => value.Entries is not null;
 
     public bool IsList => value.Items is not null;
 
-    public bool IsNumber => TryNumber(out _);
-
-    private bool IsEmpty => value is { Text: null, Items: null, Entries: null };
+    private bool IsEmpty => value.IsEmpty;
 
     private string Subject => key.Length == 0 ? "the scenario" : Text.Quote(key);
 
     /// <summary>The value of a fixed key, in any case; null if the key is absent or empty.</summary>
-    public Node? this[string name] => Entries().Where(entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase) && !entry.Node.IsEmpty).Select(entry => entry.Node).FirstOrDefault();
+    public Node? this[string name]
+    {
+        get
+        {
+            foreach (var entry in Entries())
+            {
+                if (entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase) && !entry.Node.IsEmpty)
+                {
+                    return entry.Node;
+                }
+            }
+
+            return null;
+        }
+    }
 
     public InputException Error(string cause) => new(cause, file, line);
 
-    public Node Require(string name, string what) => this[name] ?? throw Error($"{Subject} lacks '{name}'. Add it: {what}.");
+    /// <summary>The value of a key that must be there. <paramref name="what"/> tells the user what to add.</summary>
+    public Node Require(string name, string what) =>
+        this[name] ?? throw Error($"{Subject} lacks '{name}'. Add it: {what}.");
 
-    /// <summary>Refuses any key but these, which are separated by spaces.</summary>
-    public Node Allow(string keys)
+    /// <summary>Refuses any key but these, and any that appears twice in different cases.</summary>
+    public Node Allow(IReadOnlyList<string> keys)
     {
-        string[] known = keys.Split(' ');
         var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         foreach (var (name, node) in Entries())
         {
-            if (!known.Contains(name, StringComparer.OrdinalIgnoreCase) || !seen.Add(name))
+            if (!keys.Contains(name, StringComparer.OrdinalIgnoreCase))
             {
-                throw node.Error(seen.Contains(name) ? $"the key {Text.Quote(name)} appears twice. Remove one." : $"unknown key {Text.Quote(name)} in {Subject}. {Text.Suggest(name, known)}");
+                throw node.Error($"unknown key {Text.Quote(name)} in {Subject}. {Text.Suggest(name, keys)}");
+            }
+
+            if (!seen.Add(name))
+            {
+                throw node.Error($"the key {Text.Quote(name)} appears twice. Remove one.");
             }
         }
 
         return this;
     }
 
-    public IEnumerable<(string Name, Node Node)> Entries() => IsEmpty ? [] : value.Entries?.Select(entry => (entry.Key, new Node(entry.Value.Value, file, key.Length == 0 ? entry.Key : $"{key}.{entry.Key}", entry.Value.Line)))
-        ?? throw Expected("a map of key: value");
+    /// <summary>Refuses any key but these, which are separated by spaces.</summary>
+    public Node Allow(string keys) => Allow(keys.Split(' '));
 
-    public OrderedDictionary<string, T> Map<T>(Func<Node, T> read) => new(Entries().Select(entry => KeyValuePair.Create(entry.Name, read(entry.Node))));
-
-    public OrderedDictionary<string, double> Numbers() => Map(node => node.Number());
-
-    /// <summary>The items of a list. A lone value is a list of one.</summary>
-    public Node[] Items() => value.Items is { } items ? [.. items.Select(item => new Node(item, file, key, item.Line))] : [this];
-
-    public string String() => value.Text ?? throw Expected("text");
-
-    public string? TextOrNull() => value.Text;
-
-    public double Number() => TryNumber(out double number) && double.IsFinite(number) ? number : throw Expected("a finite number, such as 0.5 or 1e-3");
-
-    public double Positive() => Number() is > 0 and double number ? number : throw Expected("a number above zero");
-
-    public int Integer(int least = 1) => TryNumber(out double number) && double.IsInteger(number) && number >= least
-        ? number <= int.MaxValue ? (int)number : throw Error(SizeLimits.Exceeded(number, int.MaxValue, Subject))
-        : throw Expected($"a whole number, {least} or more");
-
-    public bool Flag() => value.Text?.ToLowerInvariant() switch
+    /// <summary>The entries of a map. An empty value is a map of none.</summary>
+    public IEnumerable<Entry> Entries()
     {
-        "true" or "yes" or "on" => true,
-        "false" or "no" or "off" => false,
-        _ => throw Expected("true or false"),
-    };
-
-    /// <summary>[low, high]. Where it may be open, an end can be .inf or null.</summary>
-    public (double Low, double High) Range(bool mayBeOpen = false)
-    {
-        var (low, high) = Items() is [var first, var second] ? (End(first, -1), End(second, 1)) : throw Expected("[low, high]");
-        return low < high ? (low, high) : throw Error($"{Subject} is [{Text.Number(low, 8)}, {Text.Number(high, 8)}], which is reversed or empty. Write it as [low, high] with low < high.");
-
-        double End(Node end, int sign) => mayBeOpen && (end.IsEmpty || (end.TryNumber(out double number) && number == sign * double.PositiveInfinity)) ? sign * double.PositiveInfinity : end.Number();
-    }
-
-    public T OneOf<T>(IEnumerable<KeyValuePair<string, T>> choices) => choices.Where(choice => choice.Key.Equals(String().Trim(), StringComparison.OrdinalIgnoreCase)).ToList() is [var found, ..]
-        ? found.Value
-        : throw Error($"{Text.Quote(String())} is no choice for {Subject}. {Text.Suggest(String(), choices.Select(choice => choice.Key))}");
-
-    public string OneOf(string choices) => OneOf(choices.Split(' ').ToDictionary(choice => choice));
-
-    public T Word<T>()
-        where T : struct, Enum => OneOf(Enum.GetValues<T>().ToDictionary(Json.Word));
-
-    /// <summary>The path of a file that exists, taken relative to the scenario. Either kind of slash will do.</summary>
-    public string ExistingFile()
-    {
-        string path = Path.Combine(Path.GetDirectoryName(file) ?? "", String().Replace('\\', '/'));
-        if (File.Exists(path))
+        if (IsEmpty)
         {
-            return path;
+            return [];
         }
 
-        string folder = Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".";
-        string[] neighbours = Directory.Exists(folder) ? [.. Directory.EnumerateFiles(folder).Take(1000).Select(Path.GetFileName).OfType<string>().Order()] : [];
-        string hint = Text.Suggest(Path.GetFileName(path), neighbours);
-        throw Error($"there is no file {Text.Quote(String())}. {(hint.StartsWith("Did", StringComparison.Ordinal) ? hint : "Check the path.")} Paths are relative to the scenario's folder.");
+        if (value.Entries is null)
+        {
+            throw Expected("a map of key: value");
+        }
+
+        return value.Entries.Select(entry => Child(entry.Key, entry.Value));
     }
 
-    /// <summary>Runs library code, and gives any input error that lacks a place the line of the key that it blames.</summary>
+    public OrderedDictionary<string, T> Map<T>(Func<Node, T> read)
+    {
+        var map = new OrderedDictionary<string, T>();
+        foreach (var (name, node) in Entries())
+        {
+            map.Add(name, read(node));
+        }
+
+        return map;
+    }
+
+    /// <summary>The items of a list. A lone value is a list of one.</summary>
+    public Node[] Items()
+    {
+        if (value.Items is null)
+        {
+            return [this];
+        }
+
+        return [.. value.Items.Select(item => new Node(item, file, key, item.Line))];
+    }
+
+    /// <summary>
+    /// Runs library code, and gives any input error that lacks a place the line of the key that it blames.
+    /// </summary>
     public T Guard<T>(Func<T> action)
     {
         try
@@ -109,38 +112,73 @@ internal sealed class Node(YamlValue value, string file, string key, long line)
         }
         catch (InputException error) when (error.File is null)
         {
-            throw (error.Key ?? "").Split('.').Aggregate(this, (node, name) => node.Search(name) ?? node).Error(error.Message);
+            throw Locate(error.Key ?? "").Error(error.Message);
         }
     }
 
     public void Guard(Action action) => Guard(() =>
     {
         action();
-        return 0;
+        return true;
     });
 
-    // The shallowest key of that name at or below this node.
-    private Node? Search(string name)
+    private Entry Child(string name, YamlValue.Entry entry)
     {
-        for (var queue = new Queue<Node>([this]); queue.TryDequeue(out var node);)
-        {
-            foreach (var (own, child) in node.IsMap ? node.Entries() : node.IsList ? node.Items().Select(item => ((string)null!, item)) : [])
-            {
-                if (own == name)
-                {
-                    return child;
-                }
+        string childKey = key.Length == 0 ? name : $"{key}.{name}";
+        return new Entry(name, new Node(entry.Value, file, childKey, entry.KeyLine));
+    }
 
-                queue.Enqueue(child);
+    /// <summary>Follows a dotted key from here, and passes over any part of it that the scenario lacks.</summary>
+    private Node Locate(string dottedKey)
+    {
+        var place = this;
+        foreach (string name in dottedKey.Split('.'))
+        {
+            place = place.Shallowest(name) ?? place;
+        }
+
+        return place;
+    }
+
+    /// <summary>The shallowest key of that name below this node.</summary>
+    private Node? Shallowest(string name)
+    {
+        var queue = new Queue<Node>([this]);
+        while (queue.TryDequeue(out var node))
+        {
+            if (node.IsList)
+            {
+                Array.ForEach(node.Items(), queue.Enqueue);
+            }
+            else if (node.IsMap)
+            {
+                foreach (var entry in node.Entries())
+                {
+                    if (entry.Name == name)
+                    {
+                        return entry.Node;
+                    }
+
+                    queue.Enqueue(entry.Node);
+                }
             }
         }
 
         return null;
     }
 
-    private bool TryNumber(out double number) =>
-        double.TryParse(value.Text?.Replace('−', '-').Replace(".inf", "Infinity", StringComparison.OrdinalIgnoreCase), NumberStyles.Float, CultureInfo.InvariantCulture, out number);
+    private InputException Expected(string what)
+    {
+        string found = value switch
+        {
+            { Text: { } text } => Text.Quote(text),
+            { Items: { } items } => $"a list of {items.Count}",
+            { Entries: not null } => "a map",
+            _ => "empty",
+        };
+        return Error($"{Subject} is {found}. Make it {what}.");
+    }
 
-    private InputException Expected(string what) =>
-        Error($"{Subject} is {(value.Text is { } text ? Text.Quote(text) : IsList ? $"a list of {value.Items!.Count}" : IsMap ? "a map" : "empty")}. Make it {what}.");
+    /// <summary>A key of a map as the user wrote it, and its value.</summary>
+    internal readonly record struct Entry(string Name, Node Node);
 }

@@ -6,12 +6,22 @@ namespace Chm.Cli.Scenarios;
 /// <summary>A scenario file whose keys have all been read and checked.</summary>
 internal abstract class Scenario
 {
-    public const int Format = 1;
+    private const int NewestFormat = 1;
 
-    protected Scenario(Node root, string keys)
+    /// <param name="root">The top of the file.</param>
+    /// <param name="keys">The keys that this kind of scenario allows there.</param>
+    protected Scenario(Node root, IReadOnlyList<string> keys)
     {
         Root = root.Allow(keys);
-        (Name, Seed) = (root["name"]?.String() ?? "Chm scenario", root["seed"]?.Integer(0) ?? 0);
+        Name = root["name"]?.String() ?? "Chm scenario";
+        Seed = root["seed"]?.Integer(least: 0) ?? 0;
+    }
+
+    private enum Kind
+    {
+        Dynamic,
+        Static,
+        Vle,
     }
 
     public string Name { get; }
@@ -22,16 +32,12 @@ internal abstract class Scenario
 
     public static Scenario Load(string path, Terminal terminal)
     {
-        var root = new Node(YamlReader.Read(path), path, "", 1);
-        if (root["format"] is { } format && format.Integer() > Format)
+        var root = new Node(YamlReader.Read(path), path, key: "", line: 1);
+        RequireKnownFormat(root);
+        return root.Guard<Scenario>(() => KindOf(root) switch
         {
-            throw format.Error($"this scenario has format {format.Integer()}, and this version of Chm reads format {Format}. Upgrade Chm.");
-        }
-
-        return root.Guard<Scenario>(() => (root["kind"] ?? root.Allow($"{Keys.Dynamic} {Keys.Vle}").Require("kind", "dynamic, static or vle")).OneOf("dynamic static vle") switch
-        {
-            "dynamic" => new DynamicScenario(root, terminal),
-            "static" => new StaticScenario(root, terminal),
+            Kind.Dynamic => new DynamicScenario(root, terminal),
+            Kind.Static => new StaticScenario(root, terminal),
             _ => new VleScenario(root, terminal),
         });
     }
@@ -39,5 +45,27 @@ internal abstract class Scenario
     /// <summary>Reads all the data, and prints what was understood.</summary>
     public abstract void Check(Terminal terminal);
 
+    /// <summary>Does what the request asks, and adds what it finds to the results.</summary>
     public abstract void Run(Request request, Results results, Terminal terminal);
+
+    private static void RequireKnownFormat(Node root)
+    {
+        if (root["format"] is { } format && format.Integer() > NewestFormat)
+        {
+            throw format.Error(
+                $"this scenario has format {format.Integer()}, and this version of Chm reads format {NewestFormat}. "
+                + "Upgrade Chm.");
+        }
+    }
+
+    private static Kind KindOf(Node root)
+    {
+        if (root["kind"] is null)
+        {
+            // The key may only be misspelt, and then that is the better message.
+            root.Allow([.. Keys.Dynamic, .. Keys.Vle]);
+        }
+
+        return root.Require("kind", "dynamic, static or vle").Word<Kind>();
+    }
 }

@@ -4,131 +4,234 @@ using YamlDotNet.Core.Events;
 
 namespace Chm.Cli.Scenarios;
 
-/// <summary>A YAML value with its line. It is text, a list or a map; an empty value is none of them.</summary>
-internal sealed record YamlValue(long Line, string? Text = null, List<YamlValue>? Items = null, OrderedDictionary<string, (long Line, YamlValue Value)>? Entries = null)
-{
-    /// <summary>The number of values in it once aliases are expanded.</summary>
-    public long Size { get; } = 1 + (Items?.Sum(item => item.Size) ?? Entries?.Values.Sum(entry => entry.Value.Size) ?? 0);
-}
-
-/// <summary>Builds values from YamlDotNet's events, resolving anchors and merges, within limits on depth and expansion.</summary>
+/// <summary>
+/// Builds values from YamlDotNet's events, resolving anchors and merges, within limits on depth and expansion.
+/// </summary>
 internal sealed class YamlReader
 {
+    private const string MergeKey = "<<";
+
+    // Brackets are counted before parsing, in quotes and comments too, so this leaves room over the true limit.
+    private const int MostOpenBrackets = 2 * SizeLimits.Nesting;
+
     private readonly Dictionary<AnchorName, YamlValue> anchors = [];
     private readonly string path;
+    private readonly string text;
     private readonly Parser parser;
 
-    private YamlReader(string path, string text) => (this.path, parser) = (path, new Parser(new StringReader(text)));
+    private YamlReader(string path, string text)
+    {
+        this.path = path;
+        this.text = text;
+        parser = new Parser(new StringReader(text));
+    }
 
     public static YamlValue Read(string path)
     {
-        // Text pasted from a page brings no-break spaces, and a file from DOS a final Ctrl-Z.
-        string text = TextFile.ReadAll(path, SizeLimits.ScenarioBytes).Replace("\r\r\n", "\n").Replace('\u00a0', ' ').Replace("\ufeff", "").TrimEnd('\u001a', '\0');
-        RequireShallow(text, path);
-        var reader = new YamlReader(path, text);
+        var reader = new YamlReader(path, Cleaned(TextFile.ReadAll(path, SizeLimits.ScenarioBytes)));
+        reader.RequireShallowBrackets();
         try
         {
-            return reader.Document();
+            return reader.ReadDocument();
         }
-        catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException or OverflowException)
+        catch (Exception error) when (IsSyntaxError(error))
         {
-            long line = (error as YamlException)?.Start.Line ?? reader.parser.Current?.End.Line ?? 1;
-            int tabbed = 1 + Array.FindIndex(text.Split('\n'), row => row.TrimStart(' ').StartsWith('\t') && row.Trim().Length > 0);
-            string remedy = tabbed > 0 ? "Indent with spaces, not tabs." : "Check the indentation and brackets, and put quotes round text that holds ': ' or starts with a symbol.";
-            throw new InputException($"this is not valid YAML. {Text.Printable(error.Message).TrimEnd('.')}. {remedy}", path, tabbed > 0 ? tabbed : line);
+            throw reader.Invalid(error);
         }
     }
 
+    // Text pasted from a page brings no-break spaces, and a file from DOS a final Ctrl-Z.
+    private static string Cleaned(string text) => text
+        .Replace("\r\r\n", "\n")
+        .Replace('\u00a0', ' ')
+        .Replace("\ufeff", "")
+        .TrimEnd('\u001a', '\0');
+
+    private static bool IsSyntaxError(Exception error) =>
+        error is YamlException or InvalidOperationException or ArgumentException or OverflowException;
+
+    private static bool IsIndentedWithTab(string line) =>
+        line.TrimStart(' ').StartsWith('\t') && !string.IsNullOrWhiteSpace(line);
+
     // The scanner looks ahead through open brackets at a cost that grows with their depth, so that is checked first.
-    private static void RequireShallow(string text, string path)
+    private void RequireShallowBrackets()
     {
-        for (int i = 0, depth = 0; i < text.Length; i++)
+        int depth = 0;
+        long line = 1;
+        foreach (char symbol in text)
         {
-            depth = text[i] is '[' or '{' ? depth + 1 : text[i] is ']' or '}' ? Math.Max(0, depth - 1) : depth;
-            if (depth > 2 * SizeLimits.Nesting)
+            switch (symbol)
             {
-                throw new InputException($"brackets nest past the limit of {SizeLimits.Nesting}. Flatten them.", path, 1 + text.AsSpan(0, i).Count('\n'));
+                case '\n':
+                    line++;
+                    break;
+                case '[' or '{':
+                    depth++;
+                    break;
+                case ']' or '}' when depth > 0:
+                    depth--;
+                    break;
+            }
+
+            if (depth > MostOpenBrackets)
+            {
+                throw Error(line, $"brackets nest past the limit of {SizeLimits.Nesting}. Flatten them.");
             }
         }
     }
 
-    private YamlValue Document()
+    /// <summary>The one document that is not empty.</summary>
+    private YamlValue ReadDocument()
     {
         parser.Consume<StreamStart>();
         YamlValue? found = null;
         while (parser.TryConsume<DocumentStart>(out _))
         {
-            var value = Value(0);
-            found = value is { Text: null, Items: null, Entries: null } ? found : found is null ? value : throw new InputException("a second YAML document starts here. Keep one scenario to a file.", path, value.Line);
+            var document = ReadValue(depth: 0);
+            if (!document.IsEmpty)
+            {
+                if (found is not null)
+                {
+                    throw Error(document.Line, "a second YAML document starts here. Keep one scenario to a file.");
+                }
+
+                found = document;
+            }
+
             parser.Consume<DocumentEnd>();
         }
 
-        return found ?? throw new InputException("the scenario is empty. Start from one of 'chm new'.", path, 1);
+        return found ?? throw Error(line: 1, "the scenario is empty. Start from one of 'chm new'.");
     }
 
-    private YamlValue Value(int depth)
+    private YamlValue ReadValue(int depth)
     {
         if (parser.TryConsume<AnchorAlias>(out var alias))
         {
-            return anchors.GetValueOrDefault(alias.Value)
-                ?? throw new InputException($"the alias *{alias.Value} has no finished anchor above it. Define &{alias.Value} first, or put quotes round an expression that starts with '*'.", path, alias.Start.Line);
+            return Resolve(alias);
         }
 
-        var start = parser.Consume<NodeEvent>();
-        long line = start.Start.Line;
-        var value = start switch
+        var opening = parser.Consume<NodeEvent>();
+        long line = opening.Start.Line;
+        if (depth > SizeLimits.Nesting)
         {
-            _ when depth > SizeLimits.Nesting => throw new InputException($"the YAML nests past the limit of {SizeLimits.Nesting}. Flatten it.", path, line),
+            throw Error(line, $"the YAML nests past the limit of {SizeLimits.Nesting}. Flatten it.");
+        }
+
+        var value = opening switch
+        {
             Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" } => new YamlValue(line),
             Scalar scalar => new YamlValue(line, scalar.Value),
-            SequenceStart => new YamlValue(line, Items: Items(depth)),
-            _ => new YamlValue(line, Entries: Entries(depth)),
+            SequenceStart => new YamlValue(line, Items: ReadItems(depth)),
+            _ => new YamlValue(line, Entries: ReadEntries(depth)),
         };
-        if (!start.Anchor.IsEmpty)
+        if (value.Size > SizeLimits.YamlNodes)
         {
-            anchors[start.Anchor] = value;
+            throw TooLarge(line);
         }
 
-        return value.Size <= SizeLimits.YamlNodes ? value : throw TooLarge(line);
+        if (!opening.Anchor.IsEmpty)
+        {
+            anchors[opening.Anchor] = value;
+        }
+
+        return value;
     }
 
-    private InputException TooLarge(long line) => new($"with its aliases expanded, the YAML is past the limit of {SizeLimits.YamlNodes} values. Put long lists in data files.", path, line);
+    private YamlValue Resolve(AnchorAlias alias)
+    {
+        if (anchors.TryGetValue(alias.Value, out var value))
+        {
+            return value;
+        }
 
-    private List<YamlValue> Items(int depth)
+        throw Error(
+            alias.Start.Line,
+            $"the alias *{alias.Value} has no finished anchor above it. Define &{alias.Value} first, "
+            + "or put quotes round an expression that starts with '*'.");
+    }
+
+    private List<YamlValue> ReadItems(int depth)
     {
         var items = new List<YamlValue>();
         while (!parser.TryConsume<SequenceEnd>(out _))
         {
-            items.Add(items.Count < SizeLimits.YamlNodes ? Value(depth + 1) : throw TooLarge(items[^1].Line));
+            if (items.Count >= SizeLimits.YamlNodes)
+            {
+                throw TooLarge(items[^1].Line);
+            }
+
+            items.Add(ReadValue(depth + 1));
         }
 
         return items;
     }
 
-    // A map's own keys win over merged ones, and an earlier merge over a later.
-    private OrderedDictionary<string, (long, YamlValue)> Entries(int depth)
+    private OrderedDictionary<string, YamlValue.Entry> ReadEntries(int depth)
     {
-        var (entries, own) = (new OrderedDictionary<string, (long, YamlValue)>(), new HashSet<string>());
+        var entries = new OrderedDictionary<string, YamlValue.Entry>();
+        var ownKeys = new HashSet<string>();
         while (!parser.TryConsume<MappingEnd>(out _))
         {
-            YamlValue key = Value(depth + 1), value = Value(depth + 1);
-            if (key.Text is not { } name || !own.Add(name))
+            var key = ReadValue(depth + 1);
+            var value = ReadValue(depth + 1);
+            string name = key.Text ?? throw Error(key.Line, "a key here is not plain text. Write key: value.");
+            if (!ownKeys.Add(name))
             {
-                throw new InputException(key.Text is null ? "a key here is not plain text. Write key: value." : $"the key {Text.Quote(key.Text)} appears twice. Remove one.", path, key.Line);
+                throw Error(key.Line, $"the key {Text.Quote(name)} appears twice. Remove one.");
             }
 
-            if (name != "<<")
+            if (name == MergeKey)
             {
-                entries[name] = (key.Line, value);
-                continue;
+                Merge(entries, value.Items ?? [value], key.Line);
             }
-
-            foreach (var entry in (value.Items ?? [value]).SelectMany(merged => merged.Entries ?? throw new InputException("'<<' merges maps only. Give it the alias of a map.", path, key.Line)))
+            else
             {
-                entries.TryAdd(entry.Key, entry.Value);
+                entries[name] = new YamlValue.Entry(key.Line, value);
             }
         }
 
         return entries;
     }
+
+    // A map's own keys win over merged ones, and an earlier merge over a later.
+    private void Merge(OrderedDictionary<string, YamlValue.Entry> entries, List<YamlValue> maps, long line)
+    {
+        foreach (var map in maps)
+        {
+            if (map.Entries is null)
+            {
+                throw Error(line, "'<<' merges maps only. Give it the alias of a map.");
+            }
+
+            foreach (var (name, entry) in map.Entries)
+            {
+                entries.TryAdd(name, entry);
+            }
+        }
+    }
+
+    /// <summary>The parser's complaint. A tab is the likeliest cause, wherever the parser stopped.</summary>
+    private InputException Invalid(Exception error)
+    {
+        string cause = $"this is not valid YAML. {Text.Printable(error.Message).TrimEnd('.')}.";
+        int tabbed = Array.FindIndex(text.Split('\n'), IsIndentedWithTab);
+        if (tabbed >= 0)
+        {
+            return Error(tabbed + 1, $"{cause} Indent with spaces, not tabs.");
+        }
+
+        long lastLineRead = parser.Current?.End.Line ?? 1;
+        return Error(
+            error is YamlException located ? located.Start.Line : lastLineRead,
+            $"{cause} Check the indentation and brackets, "
+            + "and put quotes round text that holds ': ' or starts with a symbol.");
+    }
+
+    private InputException TooLarge(long line) => Error(
+        line,
+        $"with its aliases expanded, the YAML is past the limit of {SizeLimits.YamlNodes} values. "
+        + "Put long lists in data files.");
+
+    private InputException Error(long line, string cause) => new(cause, path, line);
 }

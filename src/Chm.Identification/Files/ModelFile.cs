@@ -4,8 +4,11 @@ using Chm.Core.Tables;
 
 namespace Chm.Identification.Files;
 
-/// <summary>The envelope of every model file, and the parts that several kinds of model share.</summary>
-internal static class ModelFile
+/// <summary>
+/// What all model files have in common. This part is the envelope, which states the format and the kind of model.
+/// The other has the entries that several kinds share.
+/// </summary>
+internal static partial class ModelFile
 {
     public const int Format = 1;
 
@@ -16,21 +19,25 @@ internal static class ModelFile
         AtomicFile.WriteText(path, Json.Format(body));
     }
 
+    /// <summary>Opens a model of any kind, and names the file in every input error.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="read">Makes the model from its kind and the top of the file.</param>
     public static T Load<T>(string path, Func<string, JsonReader, T> read)
     {
         string text = TextFile.ReadAll(path, SizeLimits.ModelBytes);
         try
         {
             using var document = JsonDocument.Parse(text);
-            var root = new JsonReader(document.RootElement, "");
-            double format = root["format"].Number();
-            return format == Format
-                ? read(root["kind"].String(), root)
-                : throw new InputException($"this model has format {Text.Number(format)}, and this version of Chm reads format {Format}. {(format > Format ? "Upgrade Chm." : "Fit it again.")}");
+            var root = new JsonReader(document.RootElement, key: "");
+            RequireKnownFormat(root["format"].Number());
+            return read(root["kind"].String(), root);
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException { Source: "System.Text.Json" or "System.Text.Json.Rethrowable" })
+        catch (Exception error) when (IsSyntaxError(error))
         {
-            throw new InputException("this is not valid JSON. Name a file from the 'models' folder of a fit.", path, ((error as JsonException)?.LineNumber ?? -1) + 1);
+            throw new InputException(
+                "this is not valid JSON. Name a file from the 'models' folder of a fit.",
+                path,
+                LineOf(error));
         }
         catch (InputException error) when (error.File is null)
         {
@@ -38,68 +45,33 @@ internal static class ModelFile
         }
     }
 
-    public static T Load<T>(string path, string kind, Func<JsonReader, T> read) =>
-        Load(path, (found, root) => found == kind ? read(root) : throw new InputException($"this is a {Text.Quote(found)} model, and a '{kind}' one is needed here."));
-
-    public static JsonArray Write(IEnumerable<Variable> variables) => Json.Array(variables, variable =>
+    /// <summary>Opens a model that must be of the given kind.</summary>
+    public static T Load<T>(string path, string kind, Func<JsonReader, T> read) => Load(path, (found, root) =>
     {
-        var entry = new JsonObject { ["name"] = variable.Name, ["range"] = Json.Numbers([variable.Low, variable.High]), ["nominal"] = variable.Nominal, ["unit"] = variable.Unit };
-        entry.Add(variable switch
+        if (found != kind)
         {
-            State state => new("measured", state.Measured),
-            Input input => new("manipulated", input.Manipulated),
-            _ => new KeyValuePair<string, JsonNode?>("spacing", ((Parameter)variable).LogSpacing ? "log" : "linear"),
-        });
-        return entry;
+            throw new InputException($"this is a {Text.Quote(found)} model, and a '{kind}' one is needed here.");
+        }
+
+        return read(root);
     });
 
-    public static State[] ReadStates(JsonReader list) =>
-        Read(list, (e, name, low, high) => new State(name, low, high) { Nominal = e["nominal"].Number(), Unit = e["unit"].String(), Measured = e["measured"].Flag() });
-
-    public static Input[] ReadInputs(JsonReader list) =>
-        Read(list, (e, name, low, high) => new Input(name, low, high) { Nominal = e["nominal"].Number(), Unit = e["unit"].String(), Manipulated = e["manipulated"].Flag() });
-
-    public static Parameter[] ReadParameters(JsonReader list) =>
-        Read(list, (e, name, low, high) => new Parameter(name, low, high) { Nominal = e["nominal"].Number(), Unit = e["unit"].String(), LogSpacing = e["spacing"].String() == "log" });
-
-    public static JsonObject Write(Mixture mixture) => new() { ["members"] = Json.Array(mixture.Members, Json.Numbers), ["weights"] = Json.Numbers(mixture.Weights) };
-
-    public static Mixture ReadMixture(JsonReader entry, IReadOnlyList<Parameter> parameters)
+    private static void RequireKnownFormat(double format)
     {
-        double[] weights = entry["weights"].Numbers();
-        return weights.All(weight => weight > 0) && Math.Abs(weights.Sum() - 1) < 1e-9
-            ? new Mixture(parameters, entry["members"].Matrix(weights.Length, parameters.Count).ToRows(), weights)
-            : throw entry["weights"].Damaged("positive numbers that sum to 1");
+        if (format != Format)
+        {
+            string remedy = format > Format ? "Upgrade Chm." : "Fit it again.";
+            throw new InputException(
+                $"this model has format {Text.Number(format)}, and this version of Chm reads format {Format}. "
+                + remedy);
+        }
     }
 
-    /// <summary>How the training tables were read, so that tables to predict on are read alike.</summary>
-    public static JsonObject Write(TableOptions options) => new()
-    {
-        ["columns"] = Json.Map(options.Columns),
-        ["missing"] = Json.Strings(options.Missing),
-        ["decimal_mark"] = options.DecimalMark?.ToString(),
-        ["date_order"] = Json.Word(options.DateOrder),
-        ["clock_back"] = Json.Word(options.ClockBack),
-        ["sheet"] = options.Sheet,
-        ["encoding"] = options.Encoding,
-    };
+    // A bad escape in a key passes the parser, and is only found when the key is read.
+    private static bool IsSyntaxError(Exception error) => error
+        is JsonException
+        or InvalidOperationException { Source: "System.Text.Json" or "System.Text.Json.Rethrowable" };
 
-    public static TableOptions ReadTableOptions(JsonReader entry) => new()
-    {
-        Columns = entry["columns"].Map(value => value.String()),
-        Missing = entry["missing"].List(value => value.String()),
-        DecimalMark = entry.Optional("decimal_mark")?.String().FirstOrDefault(),
-        DateOrder = entry["date_order"].Word<DateOrder>(),
-        ClockBack = entry["clock_back"].Word<ClockBack>(),
-        Sheet = entry.Optional("sheet")?.String(),
-        Encoding = entry.Optional("encoding")?.String(),
-    };
-
-    private static T[] Read<T>(JsonReader list, Func<JsonReader, string, double, double, T> create) => list.List(entry =>
-    {
-        double?[] range = entry["range"].List(end => end.IsNull ? (double?)null : end.Number());
-        return range.Length == 2
-            ? create(entry, entry["name"].String(), range[0] ?? double.NegativeInfinity, range[1] ?? double.PositiveInfinity)
-            : throw entry["range"].Damaged("two numbers");
-    });
+    /// <summary>The line of a syntax error, counted from 1; 0 if it has none.</summary>
+    private static long LineOf(Exception error) => error is JsonException { LineNumber: { } index } ? index + 1 : 0;
 }

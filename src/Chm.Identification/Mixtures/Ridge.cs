@@ -8,28 +8,21 @@ namespace Chm.Identification.Mixtures;
 /// </summary>
 internal sealed class Ridge
 {
+    // An eigenvalue below this share of the largest is rounding error, and its direction is left out.
+    private const double NegligibleEigenvalue = 1e-15;
+
+    // The columns that are rotated at a time, which bounds the scratch space.
+    private const int StripWidth = 1024;
+
     /// <summary>Takes over <paramref name="features"/>, which may be too large to copy, and turns it into G.</summary>
     public Ridge(Matrix features)
     {
         var eigen = new SymmetricEigen(features.Gram());
-        double floor = 1e-15 * eigen.Values.DefaultIfEmpty().Max();
+        double floor = NegligibleEigenvalue * eigen.Values.DefaultIfEmpty().Max();
         int[] kept = eigen.Values.IndicesWhere(value => value > floor);
         Spectrum = [.. kept.Select(k => eigen.Values[k])];
         Rotation = Matrix.FromRows([.. kept.Select(k => eigen.Vectors[k].ToArray())], features.Rows);
-        Features = new Matrix(kept.Length, features.Columns, features.Data);
-        int width = Math.Clamp(features.Columns, 1, 1024);
-        Matrix strip = new(width, features.Rows), rotated = new(kept.Length, width);
-        for (int start = 0; start < features.Columns; start += width)
-        {
-            int count = Math.Min(width, features.Columns - start);
-            features.TransposeInto(strip, start, count);
-            Array.Clear(rotated.Data);
-            Dense.AddProductsInParallel(Rotation, strip, rotated);
-            for (int k = 0; k < rotated.Rows; k++)
-            {
-                rotated[k][..count].CopyTo(Features[k][start..]);
-            }
-        }
+        Features = RotateInPlace(Rotation, features);
     }
 
     /// <summary>The diagonal of S.</summary>
@@ -61,20 +54,30 @@ internal sealed class Ridge
         return fitted;
     }
 
-    /// <summary>Applies the square root of <see cref="Remainder"/>, so that ‖e‖² becomes the penalised objective.</summary>
+    /// <summary>
+    /// Applies the square root of <see cref="Remainder"/>, so that ‖e‖² becomes the penalised objective.
+    /// </summary>
     public void Whiten(Span<double> errors, double lambda)
     {
-        for (int k = 0; k < Spectrum.Length && double.IsFinite(lambda); k++)
+        if (!double.IsFinite(lambda))
+        {
+            return;
+        }
+
+        // Along a row g of G, with s = ‖g‖², e shrinks by √(λ/(s + λ)): e ← e − g·⟨e, g⟩/(s + λ + √(λ(s + λ))).
+        for (int k = 0; k < Spectrum.Length; k++)
         {
             double total = Spectrum[k] + lambda;
-            VectorMath.AddScaled(-VectorMath.Dot(errors, Features[k]) / (total + Math.Sqrt(lambda * total)), Features[k], errors);
+            double absorbed = VectorMath.Dot(errors, Features[k]) / (total + Math.Sqrt(lambda * total));
+            VectorMath.AddScaled(-absorbed, Features[k], errors);
         }
     }
 
     /// <summary>The diagonal of <see cref="Remainder"/>: one less the leverage of each row.</summary>
     public double[] RemainderDiagonal(double lambda)
     {
-        double[] diagonal = new double[Features.Columns], scaled = new double[Features.Columns];
+        double[] diagonal = new double[Features.Columns];
+        double[] scaled = new double[Features.Columns];
         Array.Fill(diagonal, 1);
         for (int k = 0; k < Spectrum.Length; k++)
         {
@@ -83,5 +86,27 @@ internal sealed class Ridge
         }
 
         return diagonal;
+    }
+
+    /// <summary>V·F, written over F a strip of columns at a time.</summary>
+    private static Matrix RotateInPlace(Matrix rotation, Matrix features)
+    {
+        var result = new Matrix(rotation.Rows, features.Columns, features.Data);
+        int width = Math.Clamp(features.Columns, 1, StripWidth);
+        var strip = new Matrix(width, features.Rows);
+        var rotated = new Matrix(rotation.Rows, width);
+        for (int start = 0; start < features.Columns; start += width)
+        {
+            int count = Math.Min(width, features.Columns - start);
+            features.TransposeInto(strip, start, count);
+            Array.Clear(rotated.Data);
+            Dense.AddProductsInParallel(rotation, strip, rotated);
+            for (int k = 0; k < rotated.Rows; k++)
+            {
+                rotated[k][..count].CopyTo(result[k][start..]);
+            }
+        }
+
+        return result;
     }
 }

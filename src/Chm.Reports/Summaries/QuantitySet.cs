@@ -10,14 +10,17 @@ internal sealed class QuantitySet(IReadOnlyList<Parameter> parameters, IReadOnly
 
     public void Add(string name, string expression)
     {
-        var scope = new Scope([.. parameters.Names(), .. constants.Keys]);
-        var tape = new Tape([scope.Parse(expression, "")], parameters.Names(), [.. constants.Keys]);
-        var function = new CompiledFunction(tape);
-        Functions[name] = theta =>
-        {
-            double[] value = [0];
-            function.Evaluate([.. theta], [.. constants.Values], [], value);
-            return value[0];
-        };
+        string[] parameterNames = parameters.Names();
+        string[] constantNames = [.. constants.Keys];
+        var parsed = new Scope([.. parameterNames, .. constantNames]).Parse(expression, key: "");
+        var function = new CompiledFunction(new Tape([parsed], parameterNames, constantNames));
+        Functions[name] = theta => Evaluate(function, theta);
+    }
+
+    private double Evaluate(CompiledFunction function, IReadOnlyList<double> theta)
+    {
+        double[] value = [0];
+        function.Evaluate([.. theta], [.. constants.Values], [], value);
+        return value[0];
     }
 }

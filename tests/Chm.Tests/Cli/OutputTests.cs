@@ -100,7 +100,7 @@ public sealed class OutputTests : IDisposable
     {
         var schema = JsonSchema.FromText(SchemaText);
         string[] shipped = [.. Directory.GetDirectories(Repository.Scenario("", "")).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
-        Assert.Equal(shipped, NewCommand.Examples);
+        Assert.Equal(shipped, BuiltInScenarios.Names);
         foreach (string example in shipped)
         {
             Assert.Contains(example, Workspace.Chm("new").Output);
@@ -126,7 +126,7 @@ public sealed class OutputTests : IDisposable
     {
         var defined = JsonNode.Parse(SchemaText)!["$defs"]!.AsObject().Where(entry => entry.Value!["properties"] is not null)
             .ToDictionary(entry => entry.Key.ToUpperInvariant(), entry => entry.Value!["properties"]!.AsObject().Select(key => key.Key).Order().ToList());
-        var read = typeof(Keys).GetFields(BindingFlags.Public | BindingFlags.Static).ToDictionary(field => field.Name.ToUpperInvariant(), field => ((string)field.GetValue(null)!).Split(' ').Order().ToList());
+        var read = typeof(Keys).GetFields(BindingFlags.Public | BindingFlags.Static).ToDictionary(field => field.Name.ToUpperInvariant(), field => (field.GetValue(null) as string[] ?? ((string)field.GetValue(null)!).Split(' ')).Order().ToList());
         Assert.Equal(read, defined);
         string manual = File.ReadAllText(Path.Combine(Repository.Root, "docs", "scenarios.md"));
         Assert.All(read.Values.SelectMany(keys => keys), key => Assert.Matches($@"[`{{ .]{key}[`:,}}]", manual));
