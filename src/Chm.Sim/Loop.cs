@@ -1,13 +1,13 @@
 using System.Runtime.CompilerServices;
 using Chm.Control;
-using Chm.Core.Equations;
 using Chm.Core.Numerics;
 
 namespace Chm.Sim;
 
 /// <summary>
-/// A simulated plant under a controller. A step does, in this order: integrate to the sample time, stopping at each event
-/// on the way; apply the events that are due; measure; ask the controller; clip its answer to the bounds. It allocates nothing.
+/// A simulated plant under a controller. A step does, in this order: integrate to the sample time, stopping at each
+/// event on the way; apply the events that are due; measure; ask the controller; clip its answer to the bounds. It
+/// allocates nothing.
 /// </summary>
 internal sealed class Loop : ILoop, IOdeSystem
 {
@@ -17,58 +17,86 @@ internal sealed class Loop : ILoop, IOdeSystem
     private readonly Dynamics plant;
     private readonly IController controller;
     private readonly Schedule schedule;
-    private readonly Integrator integrator;
-    private readonly int n;
-    private readonly int[] manipulated, hidden;
-    private readonly double[] y, scratch, input, commanded, measurement, setpoint, coefficients, noise, nominal, low, high, stateWeights, inputWeights;
-    private readonly bool continuous;
+    private readonly Setting setting;
+    private readonly Sensors sensors;
+    private readonly Actuators actuators;
+    private readonly Cost cost;
     private readonly FusedLoop? fused;
-    private RandomStream random;
-    private double time, inputCost;
+    private readonly Integrator integrator;
+    private readonly int stateCount;
+    private readonly double[] nominal;
+
+    /// <summary>Whether the law is evaluated inside the integrator, and not only at the samples.</summary>
+    private readonly bool isContinuous;
+
+    /// <summary>What is integrated: the states, then the cost so far.</summary>
+    private readonly double[] integrated;
+
+    /// <summary>What the controller asks for, before the actuators have their say.</summary>
+    private readonly double[] command;
+
+    private double time;
+
+    /// <summary>The inputs' share of the rate of cost, which stands until they or the reference move.</summary>
+    private double inputCost;
 
     public Loop(Dynamics plant, IController controller, Schedule schedule)
     {
         schedule.Validate(plant);
-        (this.plant, this.controller, this.schedule, n, manipulated) = (plant, controller, schedule, plant.StateCount, plant.Manipulated);
-        (Current, Timeline, Reference, noise, nominal) = (new Sample(plant), new Timeline(schedule, plant), new Reference(plant), schedule.NoiseLevels(plant), plant.States.Nominals());
-        (y, scratch, measurement, setpoint) = (new double[n + 1], new double[n + 1], new double[n], new double[n]);
-        (input, commanded, coefficients) = (new double[plant.InputCount], new double[plant.InputCount], new double[plant.Coefficients.Length]);
-        (low, high, hidden) = ([.. plant.Inputs.Select(u => u.Low)], [.. plant.Inputs.Select(u => u.High)], plant.States.IndicesWhere(x => !x.Measured));
-        (stateWeights, inputWeights) = ([.. plant.StateScale.Select(s => 1 / (s * s))], [.. plant.InputScale.Select(s => 1 / (s * s))]);
-        continuous = schedule.Feedback == Feedback.Continuous && controller.IsMemoryless && hidden.Length == 0;
-        fused = continuous && plant is SymbolicDynamics equations && controller is ModelBasedController { Symbolic: { } law } ? new FusedLoop(equations, law) : null;
-        integrator = new Integrator(fused ?? (IOdeSystem)this, n + 1, nominal, plant.StateScale, schedule.Tolerance, schedule.Integrator);
+        this.plant = plant;
+        this.controller = controller;
+        this.schedule = schedule;
+        Current = new Sample(plant);
+        Timeline = new Timeline(schedule, plant);
+        setting = new Setting(plant);
+        sensors = new Sensors(plant, schedule);
+        actuators = new Actuators(plant);
+        cost = new Cost(plant);
+        stateCount = plant.StateCount;
+        nominal = plant.States.Nominals();
+        integrated = new double[stateCount + 1];
+        command = new double[plant.InputCount];
+
+        isContinuous = schedule.Feedback == Feedback.Continuous && controller.IsMemoryless && sensors.SeeEveryState;
+        fused = isContinuous ? FusedLoop.TryCreate(plant, controller, cost) : null;
+        var equations = fused ?? (IOdeSystem)this;
+        integrator = new Integrator(
+            equations, integrated.Length, nominal, plant.StateScale, schedule.Tolerance, schedule.Integrator);
     }
 
     public Sample Current { get; }
 
     public Timeline Timeline { get; }
 
-    public Reference Reference { get; }
-
     /// <summary>The last readings given to the controller.</summary>
-    public double[] Measurement => measurement;
+    public double[] Readings => sensors.Readings;
 
+    private Span<double> State => integrated.AsSpan(0, stateCount);
+
+    private ref double CostSoFar => ref integrated[stateCount];
+
+    /// <summary>Forgets any earlier run, and stands before the first sample of a new one.</summary>
     /// <param name="state">The initial state.</param>
     /// <param name="run">Picks the stream of noise.</param>
-    /// <param name="constants">The plant's coefficients for this run, if not its own.</param>
-    public Loop Start(ReadOnlySpan<double> state, long run = 0, double[]? constants = null)
+    /// <param name="coefficients">The plant's coefficients for this run, if not its own.</param>
+    public Loop Start(ReadOnlySpan<double> state, long run = 0, double[]? coefficients = null)
     {
-        if (state.Length != n || !VectorMath.AllFinite(state))
+        if (state.Length != stateCount || !VectorMath.AllFinite(state))
         {
-            throw InputException.At("starts", $"a start needs a finite value for each of the {n} states.");
+            throw InputException.At("starts", $"a start needs a finite value for each of the {stateCount} states.");
         }
 
-        state.CopyTo(y);
-        (y[n], time, random, Current.HasDiverged) = (0, 0, new RandomStream(schedule.Seed, Draw.Noise, run), false);
-        (constants ?? plant.Coefficients).CopyTo(coefficients, 0);
-        plant.NominalInput.CopyTo(input, 0);
-        Array.Fill(setpoint, double.NaN);
+        time = 0;
+        state.CopyTo(State);
+        CostSoFar = 0;
+        Current.HasDiverged = false;
+        sensors.Start(run);
+        setting.Reset(coefficients ?? plant.Coefficients);
         Timeline.Rewind();
-        Timeline.ApplyUntil(0, setpoint, coefficients, input);
-        controller.Start(continuous ? 0 : schedule.Step);
+        Timeline.ApplyUntil(0, setting);
+        controller.Start(isContinuous ? 0 : schedule.Step);
         integrator.Reset();
-        Refer();
+        TakeUpSetting();
         return this;
     }
 
@@ -81,33 +109,22 @@ internal sealed class Loop : ILoop, IOdeSystem
         }
 
         Current.Time = Timeline.TimeOf(index);
-        if (!Advance(Current.Time))
+        if (!IntegrateTo(Current.Time))
         {
-            // The rest of the run is charged at the last known rate, so that diverging early is not rewarded.
-            Current.Cost += (schedule.Duration - Timeline.TimeOf(index - 1)) * (inputCost + StateCost(Current.StateValues));
-            return Current.HasDiverged = true;
+            EndAsDiverged(lastGoodTime: Timeline.TimeOf(index - 1));
+            return true;
         }
 
-        for (int s = 0; s < n; s++)
-        {
-            measurement[s] = noise[s] > 0 ? y[s] + (noise[s] * random.Normal()) : y[s];
-            Current.StateValues[s] = y[s];
-        }
+        sensors.Read(State);
+        Current.Status = Control(sensors.Readings);
+        Current.Cost = CostSoFar;
+        Copy(State, Current.StateValues);
+        Copy(setting.Input, Current.InputValues);
 
-        foreach (int s in hidden)
+        // A sampled input has just jumped. A continuous one never does, so the integrator need only be started.
+        if (!isContinuous || index == 0)
         {
-            measurement[s] = double.NaN;
-        }
-
-        (Current.Status, Current.Cost) = (Decide(measurement), y[n]);
-        for (int k = 0; k < input.Length; k++)
-        {
-            Current.InputValues[k] = input[k];
-        }
-
-        if (!continuous || index == 0)
-        {
-            integrator.Restart(time, y);
+            integrator.Restart(time, integrated);
         }
 
         return true;
@@ -117,103 +134,99 @@ internal sealed class Loop : ILoop, IOdeSystem
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Rate(ReadOnlySpan<double> y, Span<double> rate)
     {
-        var x = y[..n];
-        if (continuous)
+        var state = y[..stateCount];
+        if (isContinuous)
         {
-            Decide(x);
+            Control(state);
         }
 
-        plant.Rate(x, input, coefficients, rate);
-        rate[n] = inputCost + StateCost(x);
+        plant.Rate(state, setting.Input, setting.Coefficients, rate);
+        rate[stateCount] = inputCost + cost.OfStates(state);
     }
 
+    // These vectors are so short that a loop is faster than a call to CopyTo.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double StateCost(ReadOnlySpan<double> x)
+    private static void Copy(ReadOnlySpan<double> source, double[] destination)
     {
-        double sum = 0;
-        double[] reference = Reference.State;
-        for (int s = 0; s < x.Length; s++)
+        for (int i = 0; i < source.Length; i++)
         {
-            sum += stateWeights[s] * (x[s] - reference[s]) * (x[s] - reference[s]);
+            destination[i] = source[i];
         }
-
-        return sum;
     }
 
-    // An actuator stops at its bounds and ignores NaN, whatever a user's controller asks, and disturbances are not the controller's to set.
+    /// <summary>Asks the controller, and applies its answer.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ControlStatus Decide(ReadOnlySpan<double> readings)
+    private ControlStatus Control(ReadOnlySpan<double> readings)
     {
-        for (int k = 0; k < input.Length; k++)
-        {
-            commanded[k] = input[k];
-        }
-
-        var status = controller.Step(readings, setpoint, commanded);
-        foreach (int k in manipulated)
-        {
-            double u = commanded[k];
-            input[k] = u > high[k] ? high[k] : u >= low[k] ? u : u < low[k] ? low[k] : input[k];
-        }
-
-        PriceInputs();
+        double[] input = setting.Input;
+        Copy(input, command);
+        var status = controller.Step(readings, setting.Setpoint, command);
+        actuators.Follow(command, input);
+        inputCost = cost.OfInputs(input);
         return status;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void PriceInputs()
-    {
-        double cost = 0;
-        double[] reference = Reference.Input;
-        foreach (int k in manipulated)
-        {
-            cost += inputWeights[k] * (input[k] - reference[k]) * (input[k] - reference[k]);
-        }
-
-        inputCost = cost;
-    }
-
+    /// <summary>Integrates from event to event, and applies each. False if the plant diverges on the way.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Advance(double end)
+    private bool IntegrateTo(double sampleTime)
     {
-        while (time < end)
+        while (time < sampleTime)
         {
-            double change = Timeline.NextChange, until = change < end - Timeline.Slack ? change : end;
-            if (!integrator.Advance(until, continuous && change > end + Timeline.Slack ? change : until, scratch))
+            double nextChange = Timeline.NextChange;
+            double until = nextChange < sampleTime - Timeline.Slack ? nextChange : sampleTime;
+
+            // Under a continuous law nothing jumps at a sample, so the integrator may step past it and interpolate.
+            bool mayStepPast = isContinuous && nextChange > sampleTime + Timeline.Slack;
+            double stop = mayStepPast ? nextChange : until;
+            if (!integrator.Advance(until, stop, integrated) || HasEscaped())
             {
                 return false;
             }
 
-            for (int s = 0; s <= n; s++)
-            {
-                if (s < n && !(Math.Abs(scratch[s] - nominal[s]) < Escape * plant.StateScale[s]))
-                {
-                    return false;
-                }
-
-                y[s] = scratch[s];
-            }
-
             time = until;
-            if (Timeline.ApplyUntil(time, setpoint, coefficients, input))
+            if (Timeline.ApplyUntil(time, setting))
             {
-                Refer();
-                integrator.Restart(time, y);
+                TakeUpSetting();
+                integrator.Restart(time, integrated);
             }
         }
 
         return true;
     }
 
-    private void Refer()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool HasEscaped()
     {
-        Reference.Update(setpoint, coefficients, input);
-        Current.ShowSetpoint(setpoint);
-        PriceInputs();
-        if (continuous)
+        for (int s = 0; s < nominal.Length; s++)
         {
-            Decide(y.AsSpan(0, n));
-            fused?.Update(coefficients, input, Reference);
+            if (!(Math.Abs(integrated[s] - nominal[s]) < Escape * plant.StateScale[s]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    // The rest of the run is charged at the last known rate, so that diverging early is not rewarded.
+    private void EndAsDiverged(double lastGoodTime)
+    {
+        double lastRate = inputCost + cost.OfStates(Current.StateValues);
+        Current.Cost += (schedule.Duration - lastGoodTime) * lastRate;
+        Current.HasDiverged = true;
+    }
+
+    /// <summary>Brings all that depends on the setting up to date, at the start and after each event.</summary>
+    private void TakeUpSetting()
+    {
+        cost.MoveReference(setting.Setpoint, setting.Coefficients, setting.Input);
+        inputCost = cost.OfInputs(setting.Input);
+        Current.ShowSetpoint(setting.Setpoint);
+        if (isContinuous)
+        {
+            // A step is what aims the controller at the new setpoint, and with it the law that was fused.
+            Control(State);
+            fused?.Update(setting);
         }
     }
 }

@@ -10,68 +10,115 @@ internal sealed class RunMetrics(Dynamics system, StateLimit[] limits)
     /// <summary>A settled state is within this fraction of half its range of its target.</summary>
     public const double Band = 0.02;
 
-    private Dictionary<string, long>? actual, planned;
-    private double cost, error, peak, settledAt = double.NaN;
-    private long saturated, violated, failed;
-    private string? blocked;
-    private bool diverged;
+    private const ControlConditions Failures = ControlConditions.NotConverged | ControlConditions.BadMeasurement;
+
+    private double cost;
+    private bool hasDiverged;
+    private double error;
+    private double? settledSince;
+    private double peakInput;
+    private long saturatedSteps;
+    private long lyapunovViolations;
+    private long failedSteps;
+    private string? setpointBlockedBy;
+
+    // Most runs break no limit, so these are made only when one does.
+    private Dictionary<string, long>? limitViolations;
+    private Dictionary<string, long>? plannedViolations;
 
     public RunResult Result => new()
     {
         Cost = cost,
-        SettlingTime = diverged || double.IsNaN(settledAt) ? null : settledAt,
-        HasDiverged = diverged,
+        SettlingTime = hasDiverged ? null : settledSince,
+        HasDiverged = hasDiverged,
         FinalError = error,
-        PeakInput = peak,
-        SaturatedSteps = saturated,
-        LyapunovViolations = violated,
-        FailedSteps = failed,
-        SetpointBlockedBy = blocked,
-        LimitViolations = actual?.AsReadOnly() ?? ReadOnlyDictionary<string, long>.Empty,
-        PlannedViolations = planned?.AsReadOnly() ?? ReadOnlyDictionary<string, long>.Empty,
+        PeakInput = peakInput,
+        SaturatedSteps = saturatedSteps,
+        LyapunovViolations = lyapunovViolations,
+        FailedSteps = failedSteps,
+        SetpointBlockedBy = setpointBlockedBy,
+        LimitViolations = limitViolations?.AsReadOnly() ?? ReadOnlyDictionary<string, long>.Empty,
+        PlannedViolations = plannedViolations?.AsReadOnly() ?? ReadOnlyDictionary<string, long>.Empty,
     };
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(Sample sample)
     {
-        (cost, diverged) = (sample.Cost, sample.HasDiverged);
-        if (diverged)
+        cost = sample.Cost;
+        hasDiverged = sample.HasDiverged;
+        if (hasDiverged)
         {
             return;
         }
 
-        bool seen = false;
-        error = 0;
+        TrackSettling(sample);
+        TrackPeakInput(sample.InputValues);
+        CountConditions(sample.Status);
+        CountLimitViolations(sample.StateValues);
+    }
+
+    private static void Count(ref Dictionary<string, long>? counts, string name)
+    {
+        counts ??= [];
+        counts[name] = counts.GetValueOrDefault(name) + 1;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void TrackSettling(Sample sample)
+    {
+        // A state with no target or no reading has a distance of NaN, which fails both comparisons.
+        double largest = 0;
+        bool isAnyJudged = false;
         for (int s = 0; s < sample.Targets.Length; s++)
         {
             double distance = Math.Abs(sample.StateValues[s] - sample.Targets[s]) / system.StateScale[s];
-            (error, seen) = (distance > error ? distance : error, seen || distance >= 0);
+            largest = distance > largest ? distance : largest;
+            isAnyJudged |= distance >= 0;
         }
 
-        foreach (int k in system.Manipulated)
+        error = largest;
+        if (isAnyJudged && largest <= Band)
         {
-            double distance = Math.Abs(sample.InputValues[k] - system.NominalInput[k]) / system.InputScale[k];
-            peak = distance > peak ? distance : peak;
+            settledSince ??= sample.Time;
         }
-
-        var status = sample.Status;
-        (settledAt, blocked) = (error > Band || !seen ? double.NaN : double.IsNaN(settledAt) ? sample.Time : settledAt, status.SetpointBlockedBy);
-        saturated += (status.Conditions & ControlConditions.Saturated) != 0 ? 1 : 0;
-        violated += (status.Conditions & ControlConditions.LyapunovViolated) != 0 ? 1 : 0;
-        failed += (status.Conditions & (ControlConditions.NotConverged | ControlConditions.BadMeasurement)) != 0 ? 1 : 0;
-        if (status.ViolatedLimit is { } given)
+        else
         {
-            Count(ref planned, given);
-        }
-
-        foreach (var limit in limits)
-        {
-            if (limit.IsViolated(sample.StateValues))
-            {
-                Count(ref actual, limit.Name);
-            }
+            settledSince = null;
         }
     }
 
-    private static void Count(ref Dictionary<string, long>? counts, string name) => (counts ??= [])[name] = counts.GetValueOrDefault(name) + 1;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void TrackPeakInput(double[] input)
+    {
+        foreach (int k in system.Manipulated)
+        {
+            double distance = Math.Abs(input[k] - system.NominalInput[k]) / system.InputScale[k];
+            peakInput = distance > peakInput ? distance : peakInput;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void CountConditions(ControlStatus status)
+    {
+        saturatedSteps += (status.Conditions & ControlConditions.Saturated) != 0 ? 1 : 0;
+        lyapunovViolations += (status.Conditions & ControlConditions.LyapunovViolated) != 0 ? 1 : 0;
+        failedSteps += (status.Conditions & Failures) != 0 ? 1 : 0;
+        setpointBlockedBy = status.SetpointBlockedBy;
+        if (status.ViolatedLimit is { } limit)
+        {
+            Count(ref plannedViolations, limit);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void CountLimitViolations(double[] state)
+    {
+        foreach (var limit in limits)
+        {
+            if (limit.IsViolated(state))
+            {
+                Count(ref limitViolations, limit.Name);
+            }
+        }
+    }
 }

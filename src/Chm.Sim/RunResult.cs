@@ -9,10 +9,16 @@ public sealed record RunResult
     {
     }
 
-    /// <summary>∫ ‖x − x_ref‖² + ‖u − u_ref‖² dt, in half-ranges. A diverged run is charged its last rate for the time that remained.</summary>
+    /// <summary>
+    /// ∫ ‖x − x_ref‖² + ‖u − u_ref‖² dt, in half-ranges. A diverged run is charged its last rate for the time that
+    /// remained.
+    /// </summary>
     public double Cost { get; internal init; }
 
-    /// <summary>The time from which every state with a target stayed within 2% of half its range of it; null if the run did not settle.</summary>
+    /// <summary>
+    /// The time from which every state with a target stayed within 2% of half its range of it; null if the run did not
+    /// settle.
+    /// </summary>
     public double? SettlingTime { get; internal init; }
 
     /// <summary>Whether a state left the plant's domain, or went 1,000 half-ranges from nominal.</summary>
@@ -33,11 +39,17 @@ public sealed record RunResult
     /// <summary>The number of steps in which a solver stopped short or the state was not finite.</summary>
     public long FailedSteps { get; internal init; }
 
-    /// <summary>For each limit of the study, such as <c>T ≤ 140</c>, the number of samples at which the plant was beyond it.</summary>
-    public IReadOnlyDictionary<string, long> LimitViolations { get; internal init; } = ReadOnlyDictionary<string, long>.Empty;
+    /// <summary>
+    /// For each limit of the study, such as <c>T ≤ 140</c>, the number of samples at which the plant was beyond it.
+    /// </summary>
+    public IReadOnlyDictionary<string, long> LimitViolations { get; internal init; } =
+        ReadOnlyDictionary<string, long>.Empty;
 
-    /// <summary>For each of the controller's own soft limits, the number of steps in which it had to plan a violation.</summary>
-    public IReadOnlyDictionary<string, long> PlannedViolations { get; internal init; } = ReadOnlyDictionary<string, long>.Empty;
+    /// <summary>
+    /// For each of the controller's own soft limits, the number of steps in which it had to plan a violation.
+    /// </summary>
+    public IReadOnlyDictionary<string, long> PlannedViolations { get; internal init; } =
+        ReadOnlyDictionary<string, long>.Empty;
 
     /// <summary>What kept the controller's model from the setpoint in the last step, if anything did.</summary>
     public string? SetpointBlockedBy { get; internal init; }

@@ -7,8 +7,13 @@ public sealed class Sample
 {
     private readonly Dynamics system;
 
-    internal Sample(Dynamics system) =>
-        (this.system, StateValues, InputValues, Targets) = (system, new double[system.StateCount], new double[system.InputCount], new double[system.StateCount]);
+    internal Sample(Dynamics system)
+    {
+        this.system = system;
+        StateValues = new double[system.StateCount];
+        InputValues = new double[system.InputCount];
+        Targets = new double[system.StateCount];
+    }
 
     /// <summary>The name of the controller, where several run side by side.</summary>
     public string Controller { get; internal set; } = "";
@@ -31,7 +36,9 @@ public sealed class Sample
     /// <summary>∫ ‖x − x_ref‖² + ‖u − u_ref‖² dt so far, with each entry over half its range.</summary>
     public double Cost { get; internal set; }
 
-    /// <summary>Whether the run diverged before this time. The sample is then its last, and repeats the last finite state.</summary>
+    /// <summary>
+    /// Whether the run diverged before this time. The sample is then its last, and repeats the last finite state.
+    /// </summary>
     public bool HasDiverged { get; internal set; }
 
     internal double[] StateValues { get; }
@@ -42,26 +49,41 @@ public sealed class Sample
 
     /// <summary>The value of a state or an input.</summary>
     /// <param name="name">Its name.</param>
-    public double this[string name] => system.States.Concat<Variable>(system.Inputs).Find(name, "state or input") is var i && i < StateValues.Length ? StateValues[i] : InputValues[i - StateValues.Length];
-
-    internal Sample Copy() => new Sample(system).CopyFrom(this);
-
-    internal Sample CopyFrom(Sample other)
+    public double this[string name]
     {
-        (Controller, Time, Status, Cost, HasDiverged) = (other.Controller, other.Time, other.Status, other.Cost, other.HasDiverged);
+        get
+        {
+            int index = system.States.Concat<Variable>(system.Inputs).Find(name, "state or input");
+            return index < StateValues.Length ? StateValues[index] : InputValues[index - StateValues.Length];
+        }
+    }
+
+    internal Sample Copy()
+    {
+        var copy = new Sample(system);
+        copy.CopyFrom(this);
+        return copy;
+    }
+
+    internal void CopyFrom(Sample other)
+    {
+        Controller = other.Controller;
+        Time = other.Time;
+        Status = other.Status;
+        Cost = other.Cost;
+        HasDiverged = other.HasDiverged;
         other.StateValues.CopyTo(StateValues, 0);
         other.InputValues.CopyTo(InputValues, 0);
         other.Targets.CopyTo(Targets, 0);
-        return this;
     }
 
-    /// <summary>Shows a controller's setpoint as targets: where it names no state, every state has its nominal value.</summary>
+    /// <summary>Shows a setpoint as targets: where it names no state, every state has its nominal value.</summary>
     internal void ShowSetpoint(double[] setpoint)
     {
-        bool nominal = SteadyState.NamesNoState(setpoint);
+        bool meansNominal = SteadyState.NamesNoState(setpoint);
         for (int s = 0; s < setpoint.Length; s++)
         {
-            Targets[s] = nominal ? system.States[s].Nominal : setpoint[s];
+            Targets[s] = meansNominal ? system.States[s].Nominal : setpoint[s];
         }
     }
 }

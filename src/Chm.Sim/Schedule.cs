@@ -2,35 +2,17 @@ using Chm.Core.Numerics;
 
 namespace Chm.Sim;
 
-/// <summary>When the control law is evaluated.</summary>
-public enum Feedback
-{
-    /// <summary>Once a step, with the input held in between.</summary>
-    Sampled,
-
-    /// <summary>Inside the integrator. A controller with memory is sampled all the same.</summary>
-    Continuous,
-}
-
-/// <summary>A change at an exact time, which need not be that of a sample.</summary>
-/// <param name="At">The time.</param>
-public sealed record LoopEvent(double At)
-{
-    /// <summary>New targets for some states. Earlier targets for others stay.</summary>
-    public IReadOnlyDictionary<string, double> Setpoint { get; init; } = new Dictionary<string, double>();
-
-    /// <summary>New values of the plant's constants. No controller is told.</summary>
-    public IReadOnlyDictionary<string, double> Constants { get; init; } = new Dictionary<string, double>();
-
-    /// <summary>New values of measured disturbances.</summary>
-    public IReadOnlyDictionary<string, double> Inputs { get; init; } = new Dictionary<string, double>();
-}
-
 /// <summary>The course of a run, in the equations' unit of time.</summary>
 /// <param name="Duration">Its length.</param>
 /// <param name="Step">The time between samples.</param>
 public sealed record Schedule(double Duration, double Step)
 {
+    /// <summary>A duration that passes a whole number of steps by this fraction does so by rounding alone.</summary>
+    private const double Rounding = 1e-12;
+
+    /// <summary>The number of steps of a run without end. It fits a <see cref="long"/>.</summary>
+    private const double EndlessSteps = 1e18;
+
     /// <summary>When the control law is evaluated.</summary>
     public Feedback Feedback { get; init; }
 
@@ -50,26 +32,32 @@ public sealed record Schedule(double Duration, double Step)
     public IntegrationMethod Integrator { get; init; }
 
     /// <summary>The number of steps. The last is shorter if the step does not divide the duration.</summary>
-    internal long Steps => (long)Math.Min(Math.Ceiling(Duration / Step * (1 - 1e-12)), 1e18);
+    public long Steps => (long)Math.Min(Math.Ceiling(Duration / Step * (1 - Rounding)), EndlessSteps);
 
-    internal void Validate(Dynamics system)
+    internal bool HasNoise => Noise.Values.Any(deviation => deviation > 0);
+
+    /// <summary>Refuses a schedule that cannot be run on a system, as a run would.</summary>
+    /// <param name="system">The plant, or a model of it.</param>
+    /// <exception cref="InputException">A number is out of range, or a name is not the system's.</exception>
+    public void Validate(Dynamics system)
     {
-        var (key, cause) = !(Duration > 0) ? ("duration", "the duration must be above zero.")
-            : !(Step > 0 && Step <= Duration) ? ("step", "the step must be above zero and no longer than the duration.")
-            : !(Tolerance is >= 1e-13 and <= 1e-2) ? ("tolerance", "the tolerance must lie between 1e-13 and 1e-2.")
-            : !Noise.Values.All(deviation => deviation >= 0) ? ("noise", "a standard deviation cannot be negative.")
-            : Feedback == Feedback.Continuous && Noise.Values.Any(deviation => deviation > 0) ? ("feedback", "noise is drawn once a sample, so it needs sampled feedback. Remove one or the other.")
-            : ("", null);
-        if (cause is not null)
-        {
-            throw InputException.At(key, cause);
-        }
+        ValidateNumbers();
 
-        SizeLimits.Require(double.IsFinite(Duration) ? Steps : 0, SizeLimits.Steps, "the number of steps", "step");
+        // Looking the names up is what checks them.
         _ = NoiseLevels(system);
         _ = Changes(system);
     }
 
+    /// <summary>Says where the plant cannot rest at its target, and whether events come too late to happen.</summary>
+    /// <param name="plant">The plant.</param>
+    /// <exception cref="InputException">The schedule cannot be run on this plant.</exception>
+    public IReadOnlyList<Warning> Warnings(Dynamics plant)
+    {
+        Validate(plant);
+        return Reference.Check(plant, this);
+    }
+
+    /// <summary>The standard deviation of each state's reading, in the order of the states.</summary>
     internal double[] NoiseLevels(Dynamics system)
     {
         double[] levels = new double[system.StateCount];
@@ -81,5 +69,42 @@ public sealed record Schedule(double Duration, double Step)
         return levels;
     }
 
-    internal List<Change> Changes(Dynamics system) => [.. Events.OrderBy(e => e.At).Select(e => new Change(e, system))];
+    /// <summary>The events in the order of their times.</summary>
+    internal List<Change> Changes(Dynamics system) =>
+        [.. Events.OrderBy(change => change.At).Select(change => new Change(change, system))];
+
+    private void ValidateNumbers()
+    {
+        if (!(Duration > 0))
+        {
+            throw InputException.At("duration", "the duration must be above zero.");
+        }
+
+        if (!(Step > 0 && Step <= Duration))
+        {
+            throw InputException.At("step", "the step must be above zero and no longer than the duration.");
+        }
+
+        if (Tolerance is not (>= 1e-13 and <= 1e-2))
+        {
+            throw InputException.At("tolerance", "the tolerance must lie between 1e-13 and 1e-2.");
+        }
+
+        if (!Noise.Values.All(deviation => deviation >= 0))
+        {
+            throw InputException.At("noise", "a standard deviation cannot be negative.");
+        }
+
+        if (Feedback == Feedback.Continuous && HasNoise)
+        {
+            throw InputException.At(
+                "feedback",
+                "noise is drawn once a sample, so it needs sampled feedback. Remove one or the other.");
+        }
+
+        if (double.IsFinite(Duration))
+        {
+            SizeLimits.Require(Steps, SizeLimits.Steps, "the number of steps", "step");
+        }
+    }
 }

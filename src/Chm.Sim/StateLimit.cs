@@ -2,20 +2,39 @@ using Chm.Control;
 
 namespace Chm.Sim;
 
-/// <summary>One end of a state's limits. A state within a thousandth of half its range of it still keeps it.</summary>
-internal sealed class StateLimit(Dynamics system, int state, double value, bool upper)
+/// <summary>One end of a state's limits.</summary>
+internal sealed class StateLimit(Dynamics system, int state, double value, bool isUpper)
 {
-    private readonly double slack = 1e-3 * system.StateScale[state];
+    /// <summary>A state that is beyond the limit by this fraction of half its range still keeps it.</summary>
+    private const double RelativeSlack = 1e-3;
 
+    private readonly double slack = RelativeSlack * system.StateScale[state];
+
+    /// <summary>The index of the state.</summary>
     public int State => state;
 
     public double Value => value;
 
-    public string Name { get; } = SteadyState.Describe(system.States[state], value, upper);
+    /// <summary>Such as <c>T ≤ 140</c>.</summary>
+    public string Name { get; } = SteadyState.Describe(system.States[state], value, isUpper);
 
-    public static StateLimit[] From(Dynamics system, IEnumerable<KeyValuePair<string, (double Low, double High)>> limits) =>
-        [.. limits.SelectMany(limit => system.States.Find(limit.Key, "state") is var s ? (StateLimit[])[new(system, s, limit.Value.Low, false), new(system, s, limit.Value.High, true)] : [])
-            .Where(limit => double.IsFinite(limit.Value))];
+    /// <summary>The finite ends of some states' limits.</summary>
+    public static StateLimit[] From(Dynamics system, IReadOnlyDictionary<string, (double Low, double High)> limits)
+    {
+        var ends = new List<StateLimit>();
+        foreach (var (name, range) in limits)
+        {
+            int index = system.States.Find(name, "state");
+            ends.Add(new StateLimit(system, index, range.Low, isUpper: false));
+            ends.Add(new StateLimit(system, index, range.High, isUpper: true));
+        }
 
-    public bool IsViolated(double[] states) => (upper ? states[state] - value : value - states[state]) > slack;
+        return [.. ends.Where(end => double.IsFinite(end.Value))];
+    }
+
+    public bool IsViolated(double[] states)
+    {
+        double excess = isUpper ? states[state] - value : value - states[state];
+        return excess > slack;
+    }
 }

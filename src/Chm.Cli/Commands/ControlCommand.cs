@@ -33,10 +33,10 @@ internal static class ControlCommand
 
             // Only setpoints can be changed on a real plant.
             var schedule = scenario.Simulation!.Schedule with { Events = [.. scenario.Simulation.Schedule.Events.Select(change => new LoopEvent(change.At) { Setpoint = change.Setpoint })] };
-            DeviceLoop loop;
+            DeviceOutcome loop;
             try
             {
-                loop = job.Pace(system, [section], null, (record, flush) => PacedRun.Control(system, controller, device, schedule, options, job.Pacing with { Recorder = record, Flush = flush })).Device!;
+                loop = job.Pace(system, [section], null, (record, flush) => PacedRun.Control(system, controller, device, schedule, options, job.Pacing with { Recorder = record, Flush = flush })).Device!.Outcome;
             }
             finally
             {
@@ -65,7 +65,7 @@ internal static class ControlCommand
         }
     }
 
-    private static void Conclude(DeviceLoop loop)
+    private static void Conclude(DeviceOutcome loop)
     {
         if (loop.ExitFault is not null || loop.ControlledSteps == 0)
         {

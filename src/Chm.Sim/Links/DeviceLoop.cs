@@ -3,38 +3,53 @@ using Chm.Control;
 namespace Chm.Sim.Links;
 
 /// <summary>
-/// A controller on an outside plant. A step reads, checks, asks the controller and writes. On a fault the inputs are held for
-/// some steps, then the fallback is written at every step, until good readings return and the controller starts afresh.
+/// A controller on an outside plant. A step reads, checks, asks the controller and writes. On a fault the inputs are
+/// held for some steps, then the fallback is written at every step, until good readings return and the controller
+/// starts afresh. Each part of a step returns the cause of its fault, or null if it had none.
 /// </summary>
 internal sealed class DeviceLoop : ILoop
 {
+    /// <summary>The fallback is tried a few times at the exit, since the connection may have to be remade.</summary>
+    private const int ExitAttempts = 3;
+
     private readonly Dynamics system;
     private readonly IController controller;
     private readonly IDevice device;
     private readonly DeviceOptions options;
-    private readonly Reference reference;
-    private readonly Variable[] variables;
-    private readonly (double Low, double High)[] plausible;
-    private readonly double[] fallback, setpoint, input, standing, coefficients;
     private readonly double period;
-    private int faults;
-    private bool fallbackWritten;
-    private string? lastCause;
+    private readonly Setting setting;
+    private readonly Cost cost;
+    private readonly double[] fallback;
+
+    /// <summary>For each state, then each input.</summary>
+    private readonly PlausibleRange[] plausible;
+
+    /// <summary>The inputs that were last written; before any were, the fallback.</summary>
+    private readonly double[] standing;
+
+    /// <summary>The rate of cost at the last controlled step, which is charged until the next.</summary>
     private double costRate;
+
+    // The fault that is going on now.
+    private int faultsInARow;
+    private string? lastCause;
+    private bool isFallbackWritten;
 
     public DeviceLoop(Dynamics system, IController controller, IDevice device, Schedule schedule, DeviceOptions options)
     {
         schedule.Validate(system);
-        (this.system, this.controller, this.device, this.options, period) = (system, controller, device, options, schedule.Step);
-        (Current, Timeline, reference, fallback) = (new Sample(system), new Timeline(schedule, system), new Reference(system), options.FallbackInputs(system));
-        variables = [.. system.States, .. system.Inputs];
-        plausible = [.. variables.Select(v => (v.Low - (2 * v.HalfRange), v.High + (2 * v.HalfRange)))];
-        foreach (var (name, range) in options.Plausible)
-        {
-            plausible[variables.Find(name, "state or input")] = range;
-        }
-
-        (setpoint, input, standing, coefficients) = ([.. system.States.Select(_ => double.NaN)], new double[system.InputCount], [.. fallback], [.. system.Coefficients]);
+        this.system = system;
+        this.controller = controller;
+        this.device = device;
+        this.options = options;
+        period = schedule.Step;
+        Current = new Sample(system);
+        Timeline = new Timeline(schedule, system);
+        setting = new Setting(system);
+        cost = new Cost(system);
+        fallback = options.FallbackInputs(system);
+        plausible = options.PlausibleRanges(system);
+        standing = [.. fallback];
         controller.Start(period);
     }
 
@@ -42,147 +57,194 @@ internal sealed class DeviceLoop : ILoop
 
     public Timeline Timeline { get; }
 
-    public long ControlledSteps { get; private set; }
+    public DeviceOutcome Outcome { get; } = new();
 
-    public long FaultySteps { get; private set; }
-
-    /// <summary>Why the fallback could not be written at the exit, if it could not.</summary>
-    public string? ExitFault { get; private set; }
+    private bool IsFallingBack => faultsInARow > options.HoldSteps;
 
     public bool Step(long index)
     {
         double time = Timeline.TimeOf(index);
-        (Current.Cost, Current.Time) = (Current.Cost + (costRate * (time - Current.Time)), time);
-        if (Timeline.ApplyUntil(time, setpoint, coefficients, input) || index == 0)
+        Current.Cost += costRate * (time - Current.Time);
+        Current.Time = time;
+        bool hasChanged = Timeline.ApplyUntil(time, setting);
+        if (hasChanged || index == 0)
         {
-            Current.ShowSetpoint(setpoint);
+            Current.ShowSetpoint(setting.Setpoint);
         }
 
-        if ((Read() ?? Control()) is { } cause)
+        string? fault = Read() ?? CheckStates() ?? CheckInputs() ?? Control();
+        if (fault is null)
         {
-            Fail(cause);
+            NoteControlledStep();
         }
-        else if (faults > 0 || ControlledSteps == 1)
+        else
         {
-            (faults, fallbackWritten, lastCause) = (0, false, null);
-            Log(options.DryRun ? "controlling (dry run: nothing is written)" : "controlling");
+            HoldOrFallBack(fault);
         }
 
         return true;
     }
 
-    /// <summary>Writes the fallback, trying a few times since the connection may have to be made again.</summary>
+    /// <summary>Leaves the plant at its fallback.</summary>
     public void Finish()
     {
-        for (int attempt = 0; attempt < 3 && !options.DryRun && (attempt == 0 || ExitFault is not null); attempt++)
+        if (options.DryRun)
         {
-            ExitFault = Write(fallback, isFallback: true);
+            Log("stopped");
+            return;
         }
 
-        Log(options.DryRun ? "stopped" : ExitFault is null ? "stopped; fallback written" : $"stopped; the fallback could NOT be written: {ExitFault}");
+        for (int attempt = 0; attempt < ExitAttempts; attempt++)
+        {
+            Outcome.ExitFault = Write(fallback, isFallback: true);
+            if (Outcome.ExitFault is null)
+            {
+                Log("stopped; fallback written");
+                return;
+            }
+        }
+
+        Log($"stopped; the fallback could NOT be written: {Outcome.ExitFault}");
     }
 
     private string? Read()
     {
-        double[] states = Current.StateValues;
-        Array.Fill(states, double.NaN);
-        standing.CopyTo(input, 0);
+        Array.Fill(Current.StateValues, double.NaN);
+        standing.CopyTo(setting.Input, 0);
         try
         {
-            device.Read(states, input);
+            device.Read(Current.StateValues, setting.Input);
+            return null;
         }
         catch (IOException error)
         {
             return error.Message;
         }
+    }
 
-        for (int i = 0; i < variables.Length; i++)
+    /// <summary>A measured state must be plausible. Whatever the device says of another is dropped.</summary>
+    private string? CheckStates()
+    {
+        double[] readings = Current.StateValues;
+        for (int s = 0; s < readings.Length; s++)
         {
-            ref double value = ref i < states.Length ? ref states[i] : ref input[i - states.Length];
-            if (variables[i] is State { Measured: false })
+            if (!system.States[s].Measured)
             {
-                value = double.NaN;
+                readings[s] = double.NaN;
             }
-            else if (variables[i] is Input { Manipulated: true } own)
+            else if (plausible[s].FaultOf(readings[s]) is { } fault)
             {
-                value = value >= own.Low && value <= own.High ? value : standing[i - states.Length];
-            }
-            else if (!(value >= plausible[i].Low && value <= plausible[i].High))
-            {
-                return $"the reading of {variables[i].Name} is {(double.IsNaN(value) ? "NaN" : $"implausible, outside [{Text.Number(plausible[i].Low)}, {Text.Number(plausible[i].High)}]")}";
+                return fault;
             }
         }
 
         return null;
     }
 
+    /// <summary>A disturbance must be plausible. An input read back out of bounds counts as last written.</summary>
+    private string? CheckInputs()
+    {
+        double[] readings = setting.Input;
+        for (int k = 0; k < readings.Length; k++)
+        {
+            var input = system.Inputs[k];
+            if (input.Manipulated)
+            {
+                bool isInBounds = readings[k] >= input.Low && readings[k] <= input.High;
+                readings[k] = isInBounds ? readings[k] : standing[k];
+            }
+            else if (plausible[system.StateCount + k].FaultOf(readings[k]) is { } fault)
+            {
+                return fault;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Asks the controller, and writes its answer within the bounds.</summary>
     private string? Control()
     {
-        if (faults > options.HoldSteps)
+        if (IsFallingBack)
         {
             controller.Start(period);
         }
 
-        Current.Status = controller.Step(Current.StateValues, setpoint, input);
+        double[] input = setting.Input;
+        Current.Status = controller.Step(Current.StateValues, setting.Setpoint, input);
         foreach (int k in system.Manipulated)
         {
-            input[k] = double.IsNaN(input[k]) ? standing[k] : Math.Clamp(input[k], system.Inputs[k].Low, system.Inputs[k].High);
+            var bounds = system.Inputs[k];
+            input[k] = double.IsNaN(input[k]) ? standing[k] : Math.Clamp(input[k], bounds.Low, bounds.High);
         }
 
-        if (Write(input, isFallback: false) is { } cause)
+        return Write(input, isFallback: false);
+    }
+
+    private void NoteControlledStep()
+    {
+        setting.Input.CopyTo(Current.InputValues, 0);
+
+        // No event can change an outside plant's constants, so the reference keeps the model's own.
+        cost.MoveReference(setting.Setpoint, system.Coefficients, setting.Input);
+        costRate = cost.OfReadings(Current.StateValues, setting.Input);
+
+        Outcome.ControlledSteps++;
+        if (faultsInARow > 0 || Outcome.ControlledSteps == 1)
         {
-            return cause;
-        }
-
-        input.CopyTo(Current.InputValues, 0);
-        reference.Update(setpoint, system.Coefficients, input);
-        (ControlledSteps, costRate) = (ControlledSteps + 1, Distance(Current.StateValues, reference.State, system.StateScale) + Distance(input, reference.Input, system.InputScale));
-        return null;
-
-        static double Distance(double[] values, double[] from, double[] scale)
-        {
-            double sum = 0;
-            for (int i = 0; i < values.Length; i++)
-            {
-                sum += double.IsNaN(values[i]) ? 0 : Math.Pow((values[i] - from[i]) / scale[i], 2);
-            }
-
-            return sum;
+            faultsInARow = 0;
+            lastCause = null;
+            isFallbackWritten = false;
+            Log(options.DryRun ? "controlling (dry run: nothing is written)" : "controlling");
         }
     }
 
-    private void Fail(string cause)
+    private void HoldOrFallBack(string cause)
     {
-        (faults, FaultySteps, Current.Status) = (faults + 1, FaultySteps + 1, new ControlStatus { Conditions = ControlConditions.BadMeasurement });
-        if (faults == options.HoldSteps + 1 || cause != lastCause)
+        faultsInARow++;
+        Outcome.FaultySteps++;
+        Current.Status = new ControlStatus { Conditions = ControlConditions.BadMeasurement };
+
+        bool beginsFallback = faultsInARow == options.HoldSteps + 1;
+        if (beginsFallback || cause != lastCause)
         {
-            Log($"{(faults > options.HoldSteps ? "falling back" : "holding the inputs")}: {cause}");
+            Log(IsFallingBack ? $"falling back: {cause}" : $"holding the inputs: {cause}");
         }
 
-        if (faults > options.HoldSteps && Write(fallback, isFallback: true) is null && !fallbackWritten)
+        lastCause = cause;
+        if (IsFallingBack)
         {
-            fallbackWritten = true;
-            Log(options.DryRun ? "fallback would be written" : "fallback written");
+            WriteFallback();
         }
 
         // Until something has been written, what the plant's inputs are is unknown.
-        lastCause = cause;
+        bool areInputsKnown = Outcome.ControlledSteps > 0 || isFallbackWritten;
         for (int k = 0; k < standing.Length; k++)
         {
-            Current.InputValues[k] = ControlledSteps > 0 || fallbackWritten ? standing[k] : double.NaN;
+            Current.InputValues[k] = areInputsKnown ? standing[k] : double.NaN;
         }
     }
 
-    private string? Write(double[] values, bool isFallback)
+    private void WriteFallback()
+    {
+        string? fault = Write(fallback, isFallback: true);
+        if (fault is null && !isFallbackWritten)
+        {
+            isFallbackWritten = true;
+            Log(options.DryRun ? "fallback would be written" : "fallback written");
+        }
+    }
+
+    private string? Write(double[] inputs, bool isFallback)
     {
         try
         {
             if (!options.DryRun)
             {
-                device.Write(values, isFallback);
+                device.Write(inputs, isFallback);
             }
 
-            values.CopyTo(standing, 0);
+            inputs.CopyTo(standing, 0);
             return null;
         }
         catch (IOException error)
