@@ -1,83 +1,153 @@
+using static Chm.Core.Tables.HeaderText;
+
 namespace Chm.Core.Tables;
 
 /// <summary>
-/// Finds the columns of a set of names, from the strictest likeness to the loosest. A column that one name has claimed is
-/// closed to looser matches, which keeps time <c>t</c> apart from temperature <c>T</c>.
+/// Finds the columns of a set of names, from the strictest likeness to the loosest. A column that one name has claimed
+/// is closed to looser matches, which keeps time <c>t</c> apart from temperature <c>T</c>.
 /// </summary>
-internal sealed class ColumnMatcher(IReadOnlyList<string[]> headers, int width, IReadOnlyDictionary<string, string> mapping, string path)
+/// <param name="names">The names to find.</param>
+/// <param name="synonyms">Those of the names that also match their usual spellings.</param>
+/// <param name="mapping">The header text or the column number that the user gives a name.</param>
+/// <param name="path">The file, for messages.</param>
+internal sealed class ColumnMatcher(
+    IReadOnlyList<string> names,
+    IReadOnlyCollection<string> synonyms,
+    IReadOnlyDictionary<string, string> mapping,
+    string path)
 {
-    private static readonly Dictionary<string, string[]> Synonyms = new()
+    public const int NotFound = -1;
+    public const string Time = "t";
+    public const string Temperature = "T";
+
+    // The likeliest spelling comes first.
+    private static readonly Dictionary<string, string[]> UsualSpellings = new()
     {
-        ["t"] = ["time", "timestamp", "datetime", "elapsed", "elapsedtime", "zeit", "date"],
-        ["T"] = ["temp", "temperature", "tk", "tc"],
+        [Time] = ["time", "timestamp", "datetime", "elapsed", "elapsedtime", "zeit", "date"],
+        [Temperature] = ["temp", "temperature", "tk", "tc"],
         ["P"] = ["pressure", "pkpa", "ppa", "pbar", "pmmhg"],
         ["x"] = ["x1"],
         ["y"] = ["y1"],
     };
 
-    private static readonly HashSet<string> UnitWords = new(
-        "s sec secs seconds ms min h hr k c f degc degf deg pa kpa mpa bar mbar psi atm mmhg torr m cm mm l ml kg g mol w kw v a ma rpm hz ppm 1 unit units".Split(' '),
-        StringComparer.OrdinalIgnoreCase);
+    private delegate bool Likeness(string header, string name);
 
-    public static bool IsUnit(string cell) => cell.Length == 0 || cell[0] is '(' or '[' or '°' or '%' or '-' || cell.Contains(':') || cell.Split('/').All(UnitWords.Contains);
-
-    /// <summary>Splits "T (K)", "T [K]" or "T/K" into the name and the unit.</summary>
-    public static (string Name, string Unit) SplitUnit(string header) =>
-        header.AsSpan().IndexOfAny("([{/") is > 0 and int at ? (header[..at], header[at..].Trim('(', ')', '[', ']', '{', '}', '/', ' ')) : (header, "");
-
-    /// <summary>For each name its column from 0, or −1. With <paramref name="synonyms"/>, those names also match their usual spellings.</summary>
-    public int[] Match(IReadOnlyList<string> names, IReadOnlyCollection<string> synonyms)
+    /// <summary>For each name its column from 0, or <see cref="NotFound"/>.</summary>
+    /// <param name="headerRows">The rows that may hold the names, the likeliest first.</param>
+    /// <param name="width">The number of columns.</param>
+    public int[] Match(IReadOnlyList<string[]> headerRows, int width)
     {
-        int[] found = [.. names.Select(_ => -1)];
-        Func<string, string, bool>[] likenesses =
-        [
-            (header, name) => name == "t" && IsTimeInFull(header) && names.Contains("T") && !headers[0].Contains("T") && !mapping.ContainsKey("T"),
-            (header, name) => header == name,
-            (header, name) => Squeeze(header) == Squeeze(name) || Squeeze(SplitUnit(header).Name) == Squeeze(name),
-            (header, name) => name == "t" && synonyms.Contains(name) && IsTimeInFull(header),
-            (header, name) => Fold(header) == Fold(name),
-            (header, name) => Fold(SplitUnit(header).Name) == Fold(name),
-            .. Enumerable.Range(0, Synonyms.Values.Max(list => list.Length)).Select<int, Func<string, string, bool>>(rank =>
-                (header, name) => synonyms.Contains(name) && Synonyms[name].ElementAtOrDefault(rank) == Fold(SplitUnit(header).Name)),
-            (header, name) => Fold(SplitUnit(header).Name) == Fold(SplitUnit(name).Name),
-        ];
-        for (int i = 0; i < found.Length; i++)
+        int[] found = [.. names.Select(name => NumberedColumn(name, width))];
+        foreach (string[] headers in headerRows)
         {
-            if (mapping.TryGetValue(names[i], out string? target) && int.TryParse(target, CultureInfo.InvariantCulture, out int number))
+            foreach (var isAlike in Likenesses(headerRows[0]))
             {
-                found[i] = number >= 1 && number <= width ? number - 1 : throw new InputException($"'columns' puts {names[i]} in column {number}, but the columns are 1 to {width}. Correct the number.", path);
-            }
-        }
-
-        foreach (var (row, alike) in headers.SelectMany(row => likenesses.Select(alike => (row, alike))))
-        {
-            int[] claimed = [.. found];
-            foreach (int i in claimed.IndicesWhere(column => column < 0))
-            {
-                string wanted = mapping.GetValueOrDefault(names[i], names[i]);
-                int[] columns = [.. row.IndicesWhere(header => header.Length > 0 && alike(header, wanted)).Except(claimed)];
-
-                // A header in one case spells t and T alike. Time is taken to come first, and the log's reader checks that.
-                if (columns.Length == 2 && wanted is "t" or "T" && names.Contains("t") && names.Contains("T"))
-                {
-                    columns = [columns[wanted == "t" ? 0 : 1]];
-                }
-
-                if (columns.Length > 1 || (columns.Length == 1 && found.Contains(columns[0]) && !mapping.ContainsKey(names[i])))
-                {
-                    throw new InputException($"it is unclear which column is {names[i]}: {string.Join(" or ", columns.Select(c => $"{c + 1} ({Text.Quote(row[c])})"))} may be. Give its number under 'columns'.", path);
-                }
-
-                found[i] = columns.FirstOrDefault(-1);
+                Claim(found, headers, isAlike);
             }
         }
 
         return found;
     }
 
-    private static bool IsTimeInFull(string header) => Fold(SplitUnit(header).Name) is "time" or "timestamp";
+    private static bool IsTimeInFull(string header) => FoldedName(header) is "time" or "timestamp";
 
-    private static string Squeeze(string text) => string.Concat(text.Where(c => !char.IsWhiteSpace(c)));
+    private static bool IsSameButForSpacesOrUnit(string header, string name) =>
+        WithoutSpaces(header) == WithoutSpaces(name) || WithoutSpaces(Name(header)) == WithoutSpaces(name);
 
-    private static string Fold(string text) => string.Concat(Squeeze(text).Where(c => c is not ('_' or '-' or '.' or '\u200b'))).ToLowerInvariant();
+    private int NumberedColumn(string name, int width)
+    {
+        if (!int.TryParse(mapping.GetValueOrDefault(name), CultureInfo.InvariantCulture, out int number))
+        {
+            return NotFound;
+        }
+
+        if (number < 1 || number > width)
+        {
+            throw new InputException(
+                $"'columns' puts {name} in column {number}, but the columns are 1 to {width}. Correct the number.",
+                path);
+        }
+
+        return number - 1;
+    }
+
+    /// <summary>The ways in which a header may be like a name, the strictest first.</summary>
+    private List<Likeness> Likenesses(string[] likeliestHeaders)
+    {
+        var likenesses = new List<Likeness>();
+
+        // Under the headers "time, t" the second is the temperature, so the time must not take it as an exact match.
+        if (names.Contains(Temperature) && !likeliestHeaders.Contains(Temperature) && !mapping.ContainsKey(Temperature))
+        {
+            likenesses.Add((header, name) => name == Time && IsTimeInFull(header));
+        }
+
+        likenesses.Add((header, name) => header == name);
+        likenesses.Add(IsSameButForSpacesOrUnit);
+        likenesses.Add((header, name) => name == Time && synonyms.Contains(Time) && IsTimeInFull(header));
+        likenesses.Add((header, name) => Folded(header) == Folded(name));
+        likenesses.Add((header, name) => FoldedName(header) == Folded(name));
+
+        int ranks = UsualSpellings.Values.Max(spellings => spellings.Length);
+        foreach (int rank in Enumerable.Range(0, ranks))
+        {
+            likenesses.Add((header, name) => IsUsualSpelling(header, name, rank));
+        }
+
+        likenesses.Add((header, name) => FoldedName(header) == FoldedName(name));
+        return likenesses;
+    }
+
+    private bool IsUsualSpelling(string header, string name, int rank) =>
+        synonyms.Contains(name) && UsualSpellings[name].ElementAtOrDefault(rank) == FoldedName(header);
+
+    /// <summary>Gives each name that still lacks a column the open one whose header is like it.</summary>
+    private void Claim(int[] found, string[] headers, Likeness isAlike)
+    {
+        int[] closed = [.. found];
+        foreach (int i in found.IndicesWhere(column => column == NotFound))
+        {
+            string name = names[i];
+            string wanted = mapping.GetValueOrDefault(name, name);
+            int[] alike = headers.IndicesWhere(header => header.Length > 0 && isAlike(header, wanted));
+            int[] candidates = TellTimeFromTemperature([.. alike.Except(closed)], wanted);
+            if (candidates.Length == 0)
+            {
+                continue;
+            }
+
+            bool isContested = found.Contains(candidates[0]) && !mapping.ContainsKey(name);
+            if (candidates.Length > 1 || isContested)
+            {
+                throw Unclear(name, candidates, headers);
+            }
+
+            found[i] = candidates[0];
+        }
+    }
+
+    // A header in one case spells t and T alike. Time is taken to come first, and the log's reader checks that.
+    private int[] TellTimeFromTemperature(int[] candidates, string wanted)
+    {
+        if (candidates.Length != 2 || !names.Contains(Time) || !names.Contains(Temperature))
+        {
+            return candidates;
+        }
+
+        return wanted switch
+        {
+            Time => [candidates[0]],
+            Temperature => [candidates[1]],
+            _ => candidates,
+        };
+    }
+
+    private InputException Unclear(string name, int[] candidates, string[] headers)
+    {
+        var choices = candidates.Select(column => $"{column + 1} ({Text.Quote(headers[column])})");
+        return new InputException(
+            $"it is unclear which column is {name}: {string.Join(" or ", choices)} may be. "
+                + "Give its number under 'columns'.",
+            path);
+    }
 }

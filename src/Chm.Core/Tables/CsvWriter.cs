@@ -3,12 +3,20 @@ using System.Text;
 
 namespace Chm.Core.Tables;
 
-/// <summary>Builds CSV as UTF-8, with numbers that round-trip, text that stays text, and LF line ends on every system.</summary>
+/// <summary>
+/// Builds CSV as UTF-8, with numbers that round-trip, text that stays text, and LF line ends on every system.
+/// </summary>
 internal sealed class CsvWriter
 {
+    private const int BytesPerWrite = 1 << 16;
+
+    // The longest double, such as -1.7976931348623157E+308, takes 24 bytes.
+    private const int NumberBytes = 32;
+
     private readonly ArrayBufferWriter<byte> buffer = new();
     private bool inRow;
 
+    /// <summary>The bytes that wait for <see cref="MoveTo"/>.</summary>
     public int Length => buffer.WrittenCount;
 
     public static void Write(Stream stream, IEnumerable<string> header, IEnumerable<double[]> rows)
@@ -18,7 +26,7 @@ internal sealed class CsvWriter
         foreach (double[] row in rows)
         {
             csv.Numbers(row).EndRow();
-            if (csv.Length > 1 << 16)
+            if (csv.Length > BytesPerWrite)
             {
                 csv.MoveTo(stream);
             }
@@ -27,9 +35,14 @@ internal sealed class CsvWriter
         csv.MoveTo(stream);
     }
 
-    public static void Write(Stream stream, Table table) =>
-        Write(stream, table.Headers, table.Stream([.. Enumerable.Range(0, table.Width)]).SelectMany(chunk => Enumerable.Range(0, chunk.Count).Select(chunk.Row)));
+    public static void Write(Stream stream, Table table)
+    {
+        int[] allColumns = [.. Enumerable.Range(0, table.Width)];
+        var rows = table.Stream(allColumns).SelectMany(chunk => Enumerable.Range(0, chunk.Count).Select(chunk.Row));
+        Write(stream, table.Headers, rows);
+    }
 
+    /// <summary>A text as <see cref="Cell"/> takes it, so that one that repeats is encoded only once.</summary>
     public static byte[] Encode(string text) => Encoding.UTF8.GetBytes(Text.CsvCell(text));
 
     public void Header(IEnumerable<string> names)
@@ -44,7 +57,11 @@ internal sealed class CsvWriter
 
     public CsvWriter Cell(ReadOnlySpan<byte> encoded)
     {
-        buffer.Write(inRow ? ","u8 : ""u8);
+        if (inRow)
+        {
+            buffer.Write(","u8);
+        }
+
         buffer.Write(encoded);
         inRow = true;
         return this;
@@ -53,10 +70,11 @@ internal sealed class CsvWriter
     /// <summary>NaN is written as an empty cell, and −0 as 0.</summary>
     public CsvWriter Numbers(params ReadOnlySpan<double> values)
     {
-        Span<byte> digits = stackalloc byte[32];
+        Span<byte> digits = stackalloc byte[NumberBytes];
         foreach (double value in values)
         {
-            (value + 0.0).TryFormat(digits, out int length, default, CultureInfo.InvariantCulture);
+            double withoutNegativeZero = value + 0.0;
+            withoutNegativeZero.TryFormat(digits, out int length, default, CultureInfo.InvariantCulture);
             Cell(double.IsNaN(value) ? [] : digits[..length]);
         }
 
@@ -69,6 +87,7 @@ internal sealed class CsvWriter
         inRow = false;
     }
 
+    /// <summary>Writes what has been built, and forgets it.</summary>
     public void MoveTo(Stream stream)
     {
         stream.Write(buffer.WrittenSpan);

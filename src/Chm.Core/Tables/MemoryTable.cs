@@ -8,26 +8,42 @@ internal sealed class MemoryTable : Table
     public MemoryTable(string source, string[] names, double[][] columns)
         : base(source, new TableOptions())
     {
-        (HeaderRows, data) = ([names], columns);
-        if (columns.Length == 0 || columns.Any(c => c.Length != columns[0].Length || c.Any(double.IsInfinity)))
+        bool isRagged = columns.Any(column => column.Length != columns[0].Length);
+        bool hasInfinity = columns.Any(column => column.Any(double.IsInfinity));
+        if (columns.Length == 0 || isRagged || hasInfinity)
         {
-            throw new InputException("a table needs columns of one length, without infinite values. Use NaN for a missing reading.");
+            throw new InputException(
+                "a table needs columns of one length, without infinite values. Use NaN for a missing reading.");
         }
+
+        HeaderRows = [names];
+        data = columns;
     }
 
     internal override int Width => data.Length;
 
     private protected override IReadOnlyList<string[]> HeaderRows { get; }
 
-    public static MemoryTable FromRows(string source, string[] names, IReadOnlyList<double[]> rows) =>
-        new(source, names, [.. names.Select((_, c) => rows.Select(row => row[c]).ToArray())]);
+    public static MemoryTable FromRows(string source, string[] names, IReadOnlyList<double[]> rows)
+    {
+        var columns = new double[names.Length][];
+        for (int column = 0; column < names.Length; column++)
+        {
+            columns[column] = [.. rows.Select(row => row[column])];
+        }
+
+        return new MemoryTable(source, names, columns);
+    }
 
     internal override IEnumerable<Chunk> Stream(int[] columns)
     {
-        for (int start = 0; start < data[0].Length; start += ChunkRows)
+        int rows = data[0].Length;
+        for (int start = 0; start < rows; start += ChunkRows)
         {
-            int end = Math.Min(start + ChunkRows, data[0].Length);
-            yield return new Chunk([.. columns.Select(c => data[c][start..end])], [.. Enumerable.Range(start + 1, end - start).Select(line => (long)line)]);
+            int end = Math.Min(start + ChunkRows, rows);
+            double[][] values = Array.ConvertAll(columns, column => data[column][start..end]);
+            long[] lines = [.. Enumerable.Range(start + 1, end - start).Select(line => (long)line)];
+            yield return new Chunk(values, lines);
         }
     }
 }

@@ -1,34 +1,5 @@
 namespace Chm.Core.Tables;
 
-/// <summary>Which comes first in a date such as 01/02/2024.</summary>
-public enum DateOrder
-{
-    /// <summary>Tell from the dates themselves, and refuse to guess.</summary>
-    Auto,
-
-    /// <summary>Day, month, year.</summary>
-    Dmy,
-
-    /// <summary>Month, day, year.</summary>
-    Mdy,
-
-    /// <summary>Year, month, day.</summary>
-    Ymd,
-}
-
-/// <summary>What to do where a log's clock goes back.</summary>
-public enum ClockBack
-{
-    /// <summary>Refuse the log, naming the row.</summary>
-    Error,
-
-    /// <summary>Start a new episode there.</summary>
-    Split,
-
-    /// <summary>Sort the rows by time.</summary>
-    Sort,
-}
-
 /// <summary>What a table's file cannot say for itself.</summary>
 public sealed record TableOptions
 {

@@ -1,27 +1,32 @@
-using System.Buffers;
 using System.Text;
+using Chm.Core.Tables.Parsing;
 
 namespace Chm.Core.Tables;
 
 /// <summary>The one place where a user's file becomes text.</summary>
 internal static class TextFile
 {
+    private const int BufferSize = 1 << 16;
+
+    // Western text has a few accents among plain letters. A long run of them is some other script in its own code page.
+    private const int ForeignRun = 4;
+
     static TextFile() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
+    /// <summary>Opens a file of at most <paramref name="limit"/> bytes, even while a logger writes to it.</summary>
     public static FileStream Open(string path, long limit)
     {
         try
         {
-            var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16);
-            if (stream.CanSeek && stream.Length <= limit)
+            const FileShare Sharing = FileShare.ReadWrite | FileShare.Delete;
+            var stream = new FileStream(path, FileMode.Open, FileAccess.Read, Sharing, BufferSize);
+            if (ReasonToRefuse(stream, limit) is { } reason)
             {
-                return stream;
+                stream.Dispose();
+                throw new InputException(reason, path);
             }
 
-            using (stream)
-            {
-                throw new InputException(stream.CanSeek ? SizeLimits.Exceeded(stream.Length, limit, "the file's size in bytes") : "this is a pipe or a device. Save the data to a file first.", path);
-            }
+            return stream;
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
@@ -29,57 +34,41 @@ internal static class TextFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(Directory.Exists(path) ? "this is a folder. Name a file in it." : $"the file cannot be read. {error.Message}", path);
+            string cause = Directory.Exists(path)
+                ? "this is a folder. Name a file in it."
+                : $"the file cannot be read. {error.Message}";
+            throw new InputException(cause, path);
         }
     }
 
+    /// <summary>A byte-order mark decides the encoding; then the one that is named; then the bytes.</summary>
+    public static StreamReader Decode(Stream stream, string? encoding)
+    {
+        var chosen = encoding is null ? EncodingDetector.Detect(stream) : Named(encoding);
+        return new StreamReader(stream, chosen, detectEncodingFromByteOrderMarks: true, BufferSize);
+    }
+
+    /// <summary>The whole text of a file in Unicode or Latin-1.</summary>
     public static string ReadAll(string path, long limit)
     {
-        using var reader = Decode(Open(path, limit), null);
+        using var reader = Decode(Open(path, limit), encoding: null);
         string text = reader.ReadToEnd();
-
-        // Western text has a few accents among plain letters. A long run of them is some other script in its own code page.
-        for (int i = 0, run = 0; reader.CurrentEncoding.IsSingleByte && i < text.Length; i++)
+        if (reader.CurrentEncoding.IsSingleByte)
         {
-            if ((run = text[i] > 127 && text[i] != '\u00a0' ? run + 1 : 0) == 4)
-            {
-                throw new InputException("this text is neither Unicode nor Latin-1. Save the file as UTF-8.", path, 1 + text.AsSpan(0, i).Count('\n'));
-            }
+            RequireWesternScript(text, path);
         }
 
         return text;
     }
 
-    /// <summary>A byte-order mark decides; then the named encoding; then UTF-16's zero bytes, valid UTF-8, and last Latin-1.</summary>
-    public static StreamReader Decode(Stream stream, string? encoding)
+    private static string? ReasonToRefuse(FileStream stream, long limit)
     {
-        byte[] buffer = new byte[Math.Min(stream.Length, 1 << 20)];
-        var head = buffer.AsSpan(0, stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
-        stream.Position = 0;
-        int zeros = head.Count((byte)0), oddZeros = 0;
-        for (int i = 1; zeros > 0 && i < head.Length; i += 2)
+        if (!stream.CanSeek)
         {
-            oddZeros += head[i] == 0 ? 1 : 0;
+            return "this is a pipe or a device. Save the data to a file first.";
         }
 
-        var chosen = encoding is not null ? Named(encoding)
-            : zeros > head.Length / 4 && Math.Abs((2 * oddZeros) - zeros) > zeros / 2 ? (2 * oddZeros > zeros ? Encoding.Unicode : Encoding.BigEndianUnicode)
-            : IsMostlyUtf8(head) ? Encoding.UTF8
-            : Encoding.GetEncoding(1252);
-        return new StreamReader(stream, chosen, detectEncodingFromByteOrderMarks: true, 1 << 16);
-    }
-
-    // Latin-1 text hardly ever holds a valid UTF-8 sequence, so one stray byte does not outvote the rest.
-    private static bool IsMostlyUtf8(ReadOnlySpan<byte> bytes)
-    {
-        int balance = 0;
-        for (int at; (at = bytes.IndexOfAnyExceptInRange((byte)0, (byte)127)) >= 0;)
-        {
-            balance += Rune.DecodeFromUtf8(bytes[at..], out _, out int used) == OperationStatus.Done ? 1 : -1;
-            bytes = bytes[(at + used)..];
-        }
-
-        return balance >= 0;
+        return stream.Length > limit ? SizeLimits.Exceeded(stream.Length, limit, "the file's size in bytes") : null;
     }
 
     private static Encoding Named(string name)
@@ -90,7 +79,26 @@ internal static class TextFile
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw InputException.At("encoding", $"{Text.Quote(name)} is no known encoding. Use a name such as utf-8, windows-1251 or shift_jis.");
+            throw InputException.At(
+                "encoding",
+                $"{Text.Quote(name)} is no known encoding. Use a name such as utf-8, windows-1251 or shift_jis.");
+        }
+    }
+
+    private static void RequireWesternScript(string text, string path)
+    {
+        const char NoBreakSpace = '\u00a0';
+        int run = 0;
+        for (int i = 0; i < text.Length; i++)
+        {
+            bool isPlain = char.IsAscii(text[i]) || text[i] == NoBreakSpace;
+            run = isPlain ? 0 : run + 1;
+            if (run == ForeignRun)
+            {
+                int line = 1 + text.AsSpan(0, i).Count('\n');
+                const string Cause = "this text is neither Unicode nor Latin-1. Save the file as UTF-8.";
+                throw new InputException(Cause, path, line);
+            }
         }
     }
 }
