@@ -7,33 +7,51 @@ namespace Chm.Bench;
 /// <summary>The public step of the paper's hybrid controller, at the states that the C peer uses.</summary>
 public class SontagStep
 {
-    private const int States = 1024;
+    private const int Points = 1024;
+    private const int StateCount = 2;
+    private const double Amplitude = 0.25;
 
-    private readonly double[] states = [.. Enumerable.Range(0, States).SelectMany(n => new[] { 0.25 * Math.Sin(n), 0.25 * Math.Cos(3 * n) })];
-    private readonly double[] setpoint = [double.NaN, double.NaN], input = [0];
+    // The controller's own λ, at which the peer is given the model.
+    private const double Lambda = 1e-5;
+
+    private readonly double[] states = [.. Enumerable.Range(0, Points).SelectMany(StateAt)];
+    private readonly double[] setpoint = [double.NaN, double.NaN];
+    private readonly double[] input = [0];
     private readonly IController controller;
 
     public SontagStep()
     {
         var (scenario, fit) = Setup.Load("paper-cstr");
         controller = scenario.Controllers.First(section => section.Name == "hybrid-loose").Create(fit);
-        File.WriteAllLines(Path.Combine(Setup.Work, "generator.txt"), fit.ModelAt(1e-5).Bilinear.Generator.Data.Select(Text.Exact));
+
+        var generator = fit.ModelAt(Lambda).Bilinear.Generator;
+        File.WriteAllLines(Path.Combine(Setup.Work, "generator.txt"), generator.Data.Select(Text.Exact));
     }
 
-    public static JsonObject Report() => Setup.Measure<SontagStep>()[0] is var report
-        ? new() { ["seconds"] = report.Seconds(), ["bytes"] = report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase), ["input"] = new SontagStep().MeanInput() }
-        : [];
+    public static JsonObject Report()
+    {
+        var report = Setup.Measure<SontagStep>()[0];
+        return new JsonObject
+        {
+            ["seconds"] = report.Seconds(),
+            ["bytes"] = report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase),
+            ["input"] = new SontagStep().MeanInput(),
+        };
+    }
 
-    [Benchmark(OperationsPerInvoke = States)]
+    /// <summary>The mean size of the input, which the peer must reproduce.</summary>
+    [Benchmark(OperationsPerInvoke = Points)]
     public double MeanInput()
     {
         double sum = 0;
-        for (int i = 0; i < States; i++)
+        for (int i = 0; i < Points; i++)
         {
-            controller.Step(states.AsSpan(2 * i, 2), setpoint, input);
+            controller.Step(states.AsSpan(StateCount * i, StateCount), setpoint, input);
             sum += Math.Abs(input[0]);
         }
 
-        return sum / States;
+        return sum / Points;
     }
+
+    private static double[] StateAt(int i) => [Amplitude * Math.Sin(i), Amplitude * Math.Cos(3 * i)];
 }

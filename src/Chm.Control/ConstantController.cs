@@ -11,8 +11,9 @@ public sealed class ConstantController : IController
     /// <param name="inputs">The values to hold. The default is each input's nominal value.</param>
     public ConstantController(Dynamics system, IReadOnlyDictionary<string, double>? inputs = null)
     {
-        Input[] settable = [.. system.Inputs.Where(u => u.Manipulated)];
-        (manipulated, values) = (system.Manipulated, settable.Nominals());
+        Input[] settable = system.ManipulatedInputs();
+        manipulated = system.Manipulated;
+        values = settable.Nominals();
         foreach (var (name, value) in inputs ?? new Dictionary<string, double>())
         {
             int k = settable.Find(name, "manipulated input");

@@ -1,235 +1,148 @@
 using System.Runtime.CompilerServices;
-using Chm.Identification.Koopman;
 
 namespace Chm.Control;
 
 /// <summary>
-/// The part that Lin–Sontag, MPC and LQR share. Each step estimates the state and its disturbances, finds the model's steady
-/// state for the setpoint, and applies the law about it. The inputs stay in bounds whatever the readings, and a step
-/// allocates nothing unless the setpoint is one it has not met.
+/// The step that Lin–Sontag, MPC and LQR share. The inputs stay in bounds whatever the readings, and a step allocates
+/// nothing unless the setpoint is one it has not met.
 /// </summary>
+/// <remarks>
+/// A step does this, in order:
+/// <list type="number">
+/// <item>The estimator, if there is one, turns the readings into a state and its disturbances.</item>
+/// <item>If the setpoint has changed, its operating point is recalled or designed.</item>
+/// <item>The target follows the disturbances to the model's steady state. If it moves, the law is aimed at it.</item>
+/// <item>The law computes the inputs about the target. If the state is not finite, it holds them there.</item>
+/// <item>The inputs are clipped to their bounds.</item>
+/// </list>
+/// </remarks>
 public abstract class ModelBasedController : IController
 {
-    private readonly Estimator? estimator;
-    private readonly double[] setpoint, low, high;
-    private readonly int[] disturbances;
-    private readonly List<OperatingPoint> known = [];
-    private OperatingPoint? current;
-    private ControlConditions standing;
+    private readonly Dynamics frame;
+    private readonly KalmanFilter? estimator;
+    private readonly OperatingPoints operatingPoints;
+    private readonly Target target;
+    private readonly Law law;
+    private readonly InputBounds bounds;
 
-    private protected ModelBasedController(Dynamics model, ControllerOptions options, IReadOnlyDictionary<string, (double Low, double High)>? limits = null)
+    // The estimator's own array, which it updates in place. Empty if there is no estimator.
+    private readonly double[] disturbance;
+
+    private double period;
+
+    // Null from Start until a setpoint is chosen.
+    private OperatingPoint? operatingPoint;
+
+    private protected ModelBasedController(ControlSetup setup, Law law)
     {
-        (Model, Frame) = (model, options.Frame ?? model);
-        Predictor = model is HybridModel hybrid && options.Bilinear ? hybrid.Bilinear : model;
-        if (Frame.Manipulated.Length == 0)
-        {
-            throw new InputException("there is no manipulated input to control with. Declare one under 'inputs'.");
-        }
-
-        Variable[] weighted = [.. Frame.States, .. Frame.Manipulated.Select(k => Frame.Inputs[k])];
-        double[] weights = [.. weighted.Select(_ => 1.0)];
-        foreach (var (name, weight) in options.Weights)
-        {
-            int i = weighted.Find(name, "state or manipulated input");
-            weights[i] = double.IsFinite(weight) && (weight > 0 || (weight == 0 && i < Frame.StateCount)) ? weight : throw InputException.At("weights", $"the weight of {name} must be above zero, or zero for a state.");
-        }
-
-        (StateWeights, InputWeights) = (weights[..Frame.StateCount], weights[Frame.StateCount..]);
-        (Target, Linear, setpoint) = (new SteadyState(model, Frame, limits), new Linearization(Predictor, Frame), new double[Frame.StateCount]);
-        (disturbances, low, high) = (Frame.Inputs.IndicesWhere(u => !u.Manipulated), [.. Frame.Inputs.Select(u => u.Low)], [.. Frame.Inputs.Select(u => u.High)]);
-        estimator = options.Estimator is not null || Frame.States.Any(x => !x.Measured) ? new Estimator(model, Frame, options.Estimator ?? new EstimatorOptions()) : null;
+        this.law = law;
+        frame = setup.Frame;
+        estimator = setup.Estimator is null ? null : new KalmanFilter(setup.Estimator);
+        disturbance = estimator?.Disturbance ?? [];
+        operatingPoints = new OperatingPoints(setup, law.DesignRegulator);
+        target = new Target(setup.Target);
+        bounds = new InputBounds(frame);
+        IsMemoryless = estimator is null && !law.Plans;
     }
 
     /// <inheritdoc/>
-    public bool IsMemoryless => estimator is null && !Plans;
+    public bool IsMemoryless { get; }
 
-    internal Dynamics Frame { get; }
-
-    internal SteadyState Target { get; }
+    /// <summary>Whether it runs an estimator, because the options ask for one or a state is unmeasured.</summary>
+    public bool HasEstimator => estimator is not null;
 
     /// <summary>The law as expressions, if it has such a form.</summary>
-    internal virtual SymbolicLaw? Symbolic => null;
-
-    private protected Dynamics Model { get; }
-
-    /// <summary>The model that the law predicts with. Its rate at the target is subtracted, so the target is an exact equilibrium.</summary>
-    private protected Dynamics Predictor { get; }
-
-    private protected Linearization Linear { get; }
-
-    private protected double[] StateWeights { get; }
-
-    private protected double[] InputWeights { get; }
-
-    private protected double Period { get; private set; }
-
-    private protected string? ViolatedLimit { get; set; }
-
-    /// <summary>Whether the law carries a plan from step to step.</summary>
-    private protected virtual bool Plans => false;
+    internal SymbolicLaw? Symbolic => law.Symbolic;
 
     /// <inheritdoc/>
     public void Start(double step)
     {
-        if (!(step > 0 || (step == 0 && IsMemoryless)))
+        bool isAllowed = step > 0 || (step == 0 && IsMemoryless);
+        if (!isAllowed)
         {
             throw new ArgumentOutOfRangeException(nameof(step), "This controller needs a sample time above zero.");
         }
 
-        if (step != Period)
+        period = step;
+        operatingPoint = null;
+        estimator?.Start(step);
+        operatingPoints.Start(step);
+        law.Start(step);
+    }
+
+    /// <summary>
+    /// Designs the law at the nominal point, unless a step has already chosen a setpoint. The first step would do so
+    /// anyway: call this after <see cref="Start"/> to learn of a fault before the loop is closed.
+    /// </summary>
+    /// <exception cref="InputException">The model cannot be stabilised at the nominal point.</exception>
+    public void Prepare()
+    {
+        if (operatingPoint is not null)
         {
-            known.Clear();
+            return;
         }
 
-        (Period, current) = (step, null);
-        estimator?.Start(step);
-        Restart();
+        double[] noSetpoint = [.. Enumerable.Repeat(double.NaN, frame.StateCount)];
+        Aim(noSetpoint, frame.NominalInput);
     }
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ControlStatus Step(ReadOnlySpan<double> measurement, ReadOnlySpan<double> setpoint, Span<double> input)
     {
-        double[] held = this.setpoint;
-        if (measurement.Length != held.Length || setpoint.Length != held.Length || input.Length != low.Length || (Period == 0 && !IsMemoryless))
+        bool isStarted = period != 0 || IsMemoryless;
+        int states = frame.StateCount;
+        if (!isStarted || measurement.Length != states || setpoint.Length != states || input.Length != frame.InputCount)
         {
             throw Misuse();
         }
 
-        var state = estimator is null ? measurement : estimator.Update(measurement, input);
-        bool same = current is not null;
-        double poison = 0;
-        for (int i = 0; i < held.Length; i++)
+        var state = estimator is null ? measurement : estimator.Step(measurement, input);
+        var point = Aim(setpoint, input);
+        var outcome = IsFinite(state) ? law.Step(state, input) : law.Hold(input);
+        var clipping = bounds.Clip(input, target.Point);
+        return new ControlStatus
         {
-            same &= BitConverter.DoubleToInt64Bits(held[i]) == BitConverter.DoubleToInt64Bits(setpoint[i]);
-            poison += 0 * state[i];
-        }
-
-        if (!same || estimator is not null || disturbances.Length > 0)
-        {
-            Aim(setpoint, input, same);
-        }
-
-        double value = double.NaN;
-        var conditions = standing | (poison == 0 ? Law(state, input, ref value) : Hold(input)) | Clip(input);
-        return new ControlStatus { Conditions = conditions, Lyapunov = double.IsNaN(value) ? null : value, ViolatedLimit = ViolatedLimit, SetpointBlockedBy = Target.BlockedBy };
+            Conditions = point.Conditions | outcome.Conditions | clipping,
+            Lyapunov = double.IsNaN(outcome.Lyapunov) ? null : outcome.Lyapunov,
+            ViolatedLimit = law.ViolatedLimit,
+            SetpointBlockedBy = target.BlockedBy,
+        };
     }
 
-    /// <summary>Designs the law at the nominal point, unless a step has already chosen a setpoint.</summary>
-    internal void EnsureAimed()
-    {
-        if (current is null)
-        {
-            Aim([.. setpoint.Select(_ => double.NaN)], Frame.NominalInput, same: false);
-        }
-    }
-
-    /// <summary>Designs the law for the linearisation at a new setpoint. Null if that cannot be stabilised.</summary>
-    private protected virtual Regulator? Design() => Regulator.Design(Linear, Period, StateWeights, InputWeights);
-
-    /// <summary>Called when the design or the target has changed.</summary>
-    private protected abstract void Retarget(Regulator regulator);
-
-    private protected virtual void Restart()
-    {
-    }
-
-    /// <summary>Writes the manipulated inputs for a finite state, and the Lyapunov function's value if there is one.</summary>
-    private protected abstract ControlConditions Law(ReadOnlySpan<double> state, Span<double> input, ref double value);
-
-    private protected virtual ControlConditions Hold(Span<double> input)
-    {
-        foreach (int k in Frame.Manipulated)
-        {
-            input[k] = Target.Input[k];
-        }
-
-        return ControlConditions.BadMeasurement;
-    }
-
+    // 0·x is zero for a finite x and NaN for any other, so the loop needs no branch.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ControlConditions Clip(Span<double> input)
+    private static bool IsFinite(ReadOnlySpan<double> state)
     {
-        var conditions = ControlConditions.None;
-        foreach (int k in Frame.Manipulated)
+        double sum = 0;
+        foreach (double value in state)
         {
-            conditions |= input[k] > low[k] && input[k] < high[k] ? ControlConditions.None : Bound(k, ref input[k]);
+            sum += 0 * value;
         }
 
-        return conditions;
+        return sum == 0;
     }
 
-    private ControlConditions Bound(int k, ref double input)
+    // The second and third parts of a step. With a fixed setpoint and no disturbances, neither has anything to do.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private OperatingPoint Aim(ReadOnlySpan<double> setpoint, ReadOnlySpan<double> input)
     {
-        bool failed = double.IsNaN(input);
-        input = Math.Clamp(failed ? Target.Input[k] : input, low[k], high[k]);
-        return failed ? ControlConditions.NotConverged : ControlConditions.Saturated;
+        if (operatingPoint is null || !target.HasSetpoint(setpoint))
+        {
+            operatingPoint = operatingPoints.At(setpoint, previous: operatingPoint);
+            target.ChangeSetpoint(setpoint, operatingPoint.Steady);
+        }
+
+        bool hasMoved = target.Step(input, disturbance);
+        if (hasMoved)
+        {
+            law.Aim(target.Point, operatingPoint.Regulator);
+        }
+
+        return operatingPoint;
     }
 
-    private ArgumentException Misuse() => new($"Call Start first, then pass {Frame.StateCount} measurements, {Frame.StateCount} targets and {Frame.InputCount} inputs.");
-
-    private void Aim(ReadOnlySpan<double> wanted, ReadOnlySpan<double> input, bool same)
-    {
-        if (!same)
-        {
-            wanted.CopyTo(setpoint);
-            current = Recall() ?? Meet();
-            current.State.CopyTo(Target.State, 0);
-            current.Input.CopyTo(Target.Input, 0);
-        }
-
-        bool moved = !same || estimator is not null;
-        foreach (int k in disturbances)
-        {
-            if (double.IsFinite(input[k]) && input[k] != Target.Input[k])
-            {
-                (Target.Input[k], moved) = (input[k], true);
-            }
-        }
-
-        if (moved)
-        {
-            Target.Follow(setpoint, estimator is null ? [] : estimator.Disturbance, Model.Coefficients, estimator is null ? 100 : 10);
-            standing = current!.IsBorrowed ? ControlConditions.NotConverged : ControlConditions.None;
-            Retarget(current.Regulator);
-        }
-    }
-
-    private OperatingPoint? Recall()
-    {
-        foreach (var point in known)
-        {
-            if (point.Setpoint.AsSpan().SequenceEqual(setpoint))
-            {
-                return point;
-            }
-        }
-
-        return null;
-    }
-
-    // The design depends on the setpoint alone, never on the run so far, so remembering it cannot change a result.
-    private OperatingPoint Meet()
-    {
-        Frame.NominalInput.CopyTo(Target.Input, 0);
-        Target.Guess(setpoint);
-        Target.Solve(setpoint, Model.Coefficients);
-        if ((Linear.At(Target.State, Target.Input, Predictor.Coefficients) ? Design() : null) is not { } regulator)
-        {
-            string where = Text.List(Frame.States.Select((x, i) => $"{x.Name} = {Text.Number(Target.State[i])}"));
-            return current is null
-                ? throw new InputException($"the model cannot be stabilised at {where}: it has an unstable or drifting mode there that no input reaches, or no finite slope. Check how the inputs enter it, and that they move in the training data.")
-                : new OperatingPoint([.. setpoint], [.. Target.State], [.. Target.Input], current.Regulator, IsBorrowed: true);
-        }
-
-        if (known.Count == 64)
-        {
-            known.RemoveAt(0);
-        }
-
-        known.Add(new OperatingPoint([.. setpoint], [.. Target.State], [.. Target.Input], regulator, IsBorrowed: false));
-        return known[^1];
-    }
-
-    private sealed record OperatingPoint(double[] Setpoint, double[] State, double[] Input, Regulator Regulator, bool IsBorrowed);
+    private ArgumentException Misuse() => new(
+        $"Call Start first, then pass {frame.StateCount} measurements, {frame.StateCount} targets " +
+        $"and {frame.InputCount} inputs.");
 }

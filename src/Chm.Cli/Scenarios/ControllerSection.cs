@@ -3,126 +3,118 @@ using Chm.Identification.Koopman;
 
 namespace Chm.Cli.Scenarios;
 
-/// <summary>One entry under <c>controllers</c>. It is built once on a stand-in for its model, so that its faults show before any fit.</summary>
+/// <summary>
+/// One entry under <c>controllers</c>. It is built once on a stand-in for its model, so that its faults show before
+/// any fit.
+/// </summary>
 internal sealed class ControllerSection
 {
-    private static readonly string[] FittedModels = ["hybrid", "physics", "black-box"];
-
     private readonly Node node;
     private readonly DynamicScenario scenario;
-    private readonly string? modelName;
-    private readonly double? lambda;
+    private readonly ControllerType type;
     private readonly Func<Dynamics, IController> build;
-    private Dynamics? model;
+    private readonly bool hasEstimator;
+
+    // Null for a type that needs no model.
+    private readonly ControllerModel? model;
 
     public ControllerSection(string name, Node node, DynamicScenario scenario)
     {
-        (Name, this.node, this.scenario) = (name, node, scenario);
-        Type = (node["type"] ?? node.Allow($"{Keys.LinSontag} {Keys.Mpc} {Keys.Pid} {Keys.Constant}").Require("type", "lin-sontag, mpc, lqr, pid or constant")).OneOf("lin-sontag mpc lqr pid constant");
-        node.Allow(Type switch { "lin-sontag" => Keys.LinSontag, "mpc" => Keys.Mpc, "lqr" => Keys.ModelBased, "pid" => Keys.Pid, _ => Keys.Constant });
-        (modelName, lambda) = (Type is "pid" or "constant" ? null : node["model"]?.String() ?? "hybrid", node["lambda"]?.Number());
-        modelName = Array.Find([.. FittedModels, "plant"], known => known.Equals(modelName, StringComparison.OrdinalIgnoreCase)) ?? modelName;
-        model = modelName is null ? scenario.Frame : NeedsFit ? null : modelName == "plant" ? scenario.Plant ?? throw Missing("plant") : Load(node["model"]!);
-        if (lambda is not null && (modelName is not ("hybrid" or "black-box") || lambda < 0))
-        {
-            throw node["lambda"]!.Error("'lambda' picks a point of the path of the hybrid or black-box model, and is zero or more. Correct it or remove it.");
-        }
-
+        Name = name;
+        this.node = node;
+        this.scenario = scenario;
+        type = ReadType(node);
+        node.Allow(KeysOf(type));
+        model = type is ControllerType.Pid or ControllerType.Constant ? null : new ControllerModel(node, scenario);
         Limits = node["limits"]?.Map(range => range.Range(mayBeOpen: true)) ?? [];
-        build = Builder();
-        node.Guard(() => build(model ?? scenario.Model?.Family ?? throw Missing("model")));
+        build = Builder(new ControllerKeys(node, scenario));
+
+        var trial = node.Guard(() => build(model?.StandIn() ?? scenario.Frame));
+        hasEstimator = trial is ModelBasedController { HasEstimator: true };
     }
 
     public string Name { get; }
 
-    public string Type { get; }
+    /// <summary>The type as a scenario writes it.</summary>
+    public string Type => Json.Word(type);
 
-    public bool NeedsFit => FittedModels.Contains(modelName);
+    public bool NeedsFit => model is { NeedsFit: true };
 
-    public bool UsesPlant => modelName == "plant";
+    public bool UsesPlant => model is { IsPlant: true };
 
+    /// <summary>The soft limits on states, by name.</summary>
     public OrderedDictionary<string, (double Low, double High)> Limits { get; }
 
-    public string Description => modelName is null ? Type : $"{Type} on the model '{modelName}'{(Estimator() is null && scenario.States.All(x => x.Measured) ? "" : ", with an estimator")}";
+    public string Description
+    {
+        get
+        {
+            if (model is null)
+            {
+                return Type;
+            }
+
+            string estimator = hasEstimator ? ", with an estimator" : "";
+            return $"{Type} on the model '{model.Name}'{estimator}";
+        }
+    }
 
     /// <summary>The model that the controller is built on; for one that needs none, the scenario's frame.</summary>
-    public Dynamics Model(KoopmanFit? fit) => model ??= fit!.WithBaselines.First(entry => entry.Name == modelName).Fit is var chosen && lambda is { } point ? chosen.ModelAt(point) : chosen.Model;
+    public Dynamics Model(KoopmanFit? fit) => model?.Resolve(fit) ?? scenario.Frame;
 
     /// <summary>A new controller, already designed for the nominal point.</summary>
     public IController Create(KoopmanFit? fit) => node.Guard(() =>
     {
         var controller = build(Model(fit));
-        if (controller is ModelBasedController designed)
+        if (controller is ModelBasedController modelBased)
         {
-            designed.Start(scenario.Simulation!.Schedule.Step);
-            designed.EnsureAimed();
+            modelBased.Start(scenario.Simulation!.Schedule.Step);
+            modelBased.Prepare();
         }
 
         return controller;
     });
 
-    private InputException Missing(string section) => (node["model"] ?? node).Error($"this controller needs the scenario's '{section}', and there is none. Add it, or choose another 'model'.");
-
-    private HybridModel Load(Node source)
+    private static ControllerType ReadType(Node node)
     {
-        if (!source.String().Contains('.'))
+        // The key may be there but misspelt, and then that is the fault to name.
+        if (node["type"] is null)
         {
-            throw source.Error($"{Text.Quote(source.String())} is no model. {Text.Suggest(source.String(), [.. FittedModels, "plant"])} A saved model's path will do too.");
+            node.Allow($"{Keys.LinSontag} {Keys.Mpc} {Keys.Pid} {Keys.Constant}");
         }
 
-        var saved = HybridModel.Load(source.ExistingFile());
-        return saved.States.Names().SequenceEqual(scenario.States.Names()) && saved.Inputs.Names().SequenceEqual(scenario.Inputs.Names()) && saved.TimeUnit == scenario.TimeUnit
-            ? saved
-            : throw source.Error($"that model has the states {Text.List(saved.States.Names())}, the inputs {Text.List(saved.Inputs.Names())} and time in {Core.Tables.Log.Symbol(saved.TimeUnit)}. Declare the same here, in the same order.");
+        return node.Require("type", "lin-sontag, mpc, lqr, pid or constant").Word<ControllerType>();
     }
 
-    private EstimatorOptions? Estimator()
+    private static string KeysOf(ControllerType type) => type switch
     {
-        var (own, noise) = (node["estimator"], scenario.Simulation?.Schedule.Noise ?? new Dictionary<string, double>());
-        return own switch
-        {
-            { IsMap: true } => new EstimatorOptions { Bandwidth = own.Allow(Keys.Estimator)["bandwidth"]?.Positive(), Noise = own["noise"]?.Numbers() ?? noise },
-            not null when !own.Flag() && scenario.States.Any(x => !x.Measured) => throw own.Error("a state is unmeasured, so this controller cannot do without its estimator. Remove this key."),
-            _ => (own?.Flag() ?? scenario.Simulation?.Estimates) == true ? new EstimatorOptions { Noise = noise } : null,
-        };
-    }
+        ControllerType.LinSontag => Keys.LinSontag,
+        ControllerType.Mpc => Keys.Mpc,
+        ControllerType.Lqr => Keys.ModelBased,
+        ControllerType.Pid => Keys.Pid,
+        _ => Keys.Constant,
+    };
 
-    private T Options<T>(T options)
-        where T : ControllerOptions =>
-        (T)((ControllerOptions)options with { Estimator = Estimator(), Bilinear = node["bilinear"]?.Flag() ?? true, Weights = node["weights"]?.Numbers() ?? [], Frame = scenario.Frame });
-
-    private Func<Dynamics, IController> Builder()
+    // The keys are read once, though a study builds a controller for each thread.
+    private Func<Dynamics, IController> Builder(ControllerKeys keys)
     {
-        switch (Type)
+        switch (type)
         {
-            case "lin-sontag":
-                var lyapunov = node["clf"]?.String() switch
-                {
-                    null or "riccati" => Lyapunov.Riccati,
-                    "lifted-norm" => Lyapunov.LiftedNorm(scenario.Model?.Basis ?? Basis.Monomials(scenario.States)),
-                    var text when Text.Suggest(text, ["riccati", "lifted-norm"]) is ['D', ..] hint => throw node["clf"]!.Error($"{Text.Quote(text)} is no kind of Lyapunov function. {hint}"),
-                    var text => Lyapunov.Parse(text),
-                };
-                var linSontag = Options(new LinSontagOptions { Lyapunov = lyapunov, Scale = node["scale"]?.Positive() ?? 1 });
-                return model => new LinSontagController(model, linSontag);
-            case "mpc":
-                var mpc = Options(new MpcOptions { Limits = Limits, RateLimits = node["rate_limits"]?.Numbers() ?? [], MaxIterations = node["max_iterations"]?.Integer() });
-                mpc = mpc with { Horizon = node["horizon"]?.Integer() ?? mpc.Horizon };
-                return model => new MpcController(model, mpc);
-            case "lqr":
-                var lqr = Options(new ControllerOptions());
-                return model => new LqrController(model, lqr);
-            case "pid":
-                PidLoop[] loops = [.. node.Require("loops", "a list of {state, input, kp, ki, kd}").Items().Select(loop => new PidLoop(
-                    loop.Allow(Keys.PidLoop).Require("state", "the state to hold").String(),
-                    loop.Require("input", "the input to move").String(),
-                    loop.Require("kp", "the proportional gain").Number(),
-                    loop["ki"]?.Number() ?? 0,
-                    loop["kd"]?.Number() ?? 0))];
-                return frame => new PidController(frame, loops);
+            case ControllerType.LinSontag:
+                var linSontag = keys.LinSontag();
+                return system => new LinSontagController(system, linSontag);
+            case ControllerType.Mpc:
+                var mpc = keys.Mpc(Limits);
+                return system => new MpcController(system, mpc);
+            case ControllerType.Lqr:
+                var lqr = keys.Lqr();
+                return system => new LqrController(system, lqr);
+            case ControllerType.Pid:
+                var loops = keys.PidLoops();
+                return system => new PidController(system, loops);
             default:
-                var values = node["inputs"]?.Numbers();
-                return frame => new ConstantController(frame, values);
+                var inputs = keys.ConstantInputs();
+                return system => new ConstantController(system, inputs);
         }
     }
 }

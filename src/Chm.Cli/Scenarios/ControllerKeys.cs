@@ -1,0 +1,125 @@
+using Chm.Control;
+using Chm.Identification.Koopman;
+
+namespace Chm.Cli.Scenarios;
+
+/// <summary>Reads the keys of one controller as the library's options.</summary>
+internal sealed class ControllerKeys(Node node, DynamicScenario scenario)
+{
+    /// <summary>The values of <c>clf</c> that are no expression.</summary>
+    private enum NamedLyapunov
+    {
+        Riccati,
+        LiftedNorm,
+    }
+
+    public LinSontagOptions LinSontag()
+    {
+        var options = new LinSontagOptions { Lyapunov = ReadLyapunov() };
+        options = options with { Scale = node["scale"]?.Positive() ?? options.Scale };
+        return WithSharedKeys(options);
+    }
+
+    public MpcOptions Mpc(IReadOnlyDictionary<string, (double Low, double High)> limits)
+    {
+        var options = WithSharedKeys(new MpcOptions
+        {
+            Limits = limits,
+            RateLimits = node["rate_limits"]?.Numbers() ?? [],
+            MaxIterations = node["max_iterations"]?.Integer(),
+        });
+        return options with { Horizon = node["horizon"]?.Integer() ?? options.Horizon };
+    }
+
+    public ControllerOptions Lqr() => WithSharedKeys(new ControllerOptions());
+
+    public PidLoop[] PidLoops()
+    {
+        var loops = node.Require("loops", "a list of {state, input, kp, ki, kd}");
+        return [.. loops.Items().Select(ReadPidLoop)];
+    }
+
+    public IReadOnlyDictionary<string, double>? ConstantInputs() => node["inputs"]?.Numbers();
+
+    private static PidLoop ReadPidLoop(Node loop)
+    {
+        loop.Allow(Keys.PidLoop);
+        return new PidLoop(
+            State: loop.Require("state", "the state to hold").String(),
+            Input: loop.Require("input", "the input to move").String(),
+            Kp: loop.Require("kp", "the proportional gain").Number(),
+            Ki: loop["ki"]?.Number() ?? 0,
+            Kd: loop["kd"]?.Number() ?? 0);
+    }
+
+    private T WithSharedKeys<T>(T options)
+        where T : ControllerOptions => options with
+        {
+            Estimator = ReadEstimator(),
+            Bilinear = node["bilinear"]?.Flag() ?? options.Bilinear,
+            Weights = node["weights"]?.Numbers() ?? [],
+            Frame = scenario.Frame,
+        };
+
+    // The controller's own key wins over the simulation's default.
+    private EstimatorOptions? ReadEstimator()
+    {
+        var simulation = scenario.Simulation;
+        var usual = new EstimatorOptions { Noise = simulation?.Schedule.Noise ?? new Dictionary<string, double>() };
+        var own = node["estimator"];
+        if (own is null)
+        {
+            return simulation is { Estimates: true } ? usual : null;
+        }
+
+        if (own.IsMap)
+        {
+            own.Allow(Keys.Estimator);
+            return new EstimatorOptions
+            {
+                Bandwidth = own["bandwidth"]?.Positive(),
+                Noise = own["noise"]?.Numbers() ?? usual.Noise,
+            };
+        }
+
+        if (own.Flag())
+        {
+            return usual;
+        }
+
+        if (EstimatorOptions.IsRequiredFor(scenario.Frame))
+        {
+            throw own.Error(
+                "a state is unmeasured, so this controller cannot do without its estimator. Remove this key.");
+        }
+
+        return null;
+    }
+
+    private Lyapunov ReadLyapunov()
+    {
+        var clf = node["clf"];
+        if (clf is null)
+        {
+            return Lyapunov.Riccati;
+        }
+
+        string text = clf.String();
+        var kinds = Enum.GetValues<NamedLyapunov>().ToDictionary(Json.Word);
+        if (kinds.TryGetValue(text, out var kind))
+        {
+            return kind == NamedLyapunov.Riccati ? Lyapunov.Riccati : LiftedNorm();
+        }
+
+        // A misspelt kind would otherwise be refused as an expression with an unknown name.
+        string? meant = Text.Nearest(text, kinds.Keys);
+        if (meant is not null)
+        {
+            throw clf.Error($"{Text.Quote(text)} is no kind of Lyapunov function. Did you mean {Text.Quote(meant)}?");
+        }
+
+        return Lyapunov.Parse(text);
+    }
+
+    private Lyapunov LiftedNorm() => Lyapunov.LiftedNorm(scenario.Model?.Basis ?? Basis.Monomials(scenario.States));
+}

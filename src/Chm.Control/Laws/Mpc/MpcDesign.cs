@@ -1,0 +1,98 @@
+namespace Chm.Control;
+
+/// <summary>The horizon and the constraints of an MPC, checked against its model.</summary>
+/// <remarks>
+/// Every stage has the same rows of constraints: the manipulated inputs, then the rated inputs' changes, then the
+/// limited states.
+/// </remarks>
+internal sealed class MpcDesign
+{
+    private const int DefaultIterationsPerUnknown = 10;
+
+    // The dense QP keeps its rows and their factor, and neither is larger than a square of the number of rows.
+    private const int BytesPerPairOfRows = 2 * sizeof(double);
+
+    public MpcDesign(Dynamics model, MpcOptions options)
+    {
+        Setup = new ControlSetup(model, options, options.Limits);
+        var frame = Setup.Frame;
+        Input[] manipulated = frame.ManipulatedInputs();
+        StateCount = frame.StateCount;
+        MoveCount = manipulated.Length;
+        Horizon = options.Horizon;
+        RatedMoves = [.. options.RateLimits.Keys.Select(name => manipulated.Find(name, "manipulated input"))];
+        RateLimits = [.. options.RateLimits.Values];
+        LimitedStates = [.. options.Limits.Keys.Select(name => frame.States.Find(name, "state"))];
+        StateLimits = [.. LimitedStates.Select(s => Setup.Target.Bounds[s])];
+        FirstRateRow = MoveCount;
+        FirstLimitRow = FirstRateRow + RatedMoves.Length;
+        RowsPerStage = FirstLimitRow + LimitedStates.Length;
+
+        RequireValid(options);
+        RequireAffordable();
+        MaxIterations = options.MaxIterations ?? (DefaultIterationsPerUnknown * Horizon * MoveCount);
+    }
+
+    public ControlSetup Setup { get; }
+
+    public int StateCount { get; }
+
+    /// <summary>The length of a move v, which holds each manipulated input's error from the target.</summary>
+    public int MoveCount { get; }
+
+    public int Horizon { get; }
+
+    /// <summary>The most changes to the QP's active set in one solve.</summary>
+    public int MaxIterations { get; }
+
+    /// <summary>The entries of a move that have a rate limit.</summary>
+    public int[] RatedMoves { get; }
+
+    /// <summary>The most that each of those may change per unit of time, in the input's own units.</summary>
+    public double[] RateLimits { get; }
+
+    /// <summary>The states that have a soft limit.</summary>
+    public int[] LimitedStates { get; }
+
+    /// <summary>The limit of each of those, in the state's own units.</summary>
+    public NamedBounds[] StateLimits { get; }
+
+    public int FirstRateRow { get; }
+
+    public int FirstLimitRow { get; }
+
+    public int RowsPerStage { get; }
+
+    private static void RequireValid(MpcOptions options)
+    {
+        if (options.Horizon < 1)
+        {
+            throw InputException.At("horizon", "the horizon must be 1 step or more.");
+        }
+
+        if (options.MaxIterations < 1)
+        {
+            throw InputException.At("max_iterations", "the iteration cap must be 1 or more.");
+        }
+
+        if (!options.RateLimits.Values.All(limit => limit > 0))
+        {
+            throw InputException.At("rate_limits", "a rate limit must be above zero.");
+        }
+
+        if (!options.Limits.Values.All(limit => limit.Low < limit.High))
+        {
+            throw InputException.At("limits", "a limit is reversed or empty. Write it as [low, high] with low < high.");
+        }
+    }
+
+    private void RequireAffordable()
+    {
+        SizeLimits.Require(Horizon, SizeLimits.Horizon, "the horizon", "horizon");
+
+        // A study builds one controller for each thread.
+        double rows = (double)Horizon * RowsPerStage;
+        double bytes = BytesPerPairOfRows * rows * rows * Environment.ProcessorCount;
+        SizeLimits.RequireMemory(bytes, "This MPC", "Shorten its horizon.");
+    }
+}
