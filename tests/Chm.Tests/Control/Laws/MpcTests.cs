@@ -3,6 +3,7 @@ using Chm.Sim;
 
 namespace Chm.Tests.Control;
 
+/// <summary>MPC, and the LQR that it must equal when no limit is reached.</summary>
 public sealed class MpcTests
 {
     private static readonly Dynamics Pendulum = Unit("x: y; y: x + u");
@@ -15,18 +16,26 @@ public sealed class MpcTests
     {
         // At 400 steps the open loop grows by e^40, which would ruin a Hessian condensed without feedback.
         var plant = Unit("x: y + 0.2*v; y: x + u - z; z: -3*z + v", "u v");
-        var (schedule, weights) = (new Schedule(2, 0.1), Map(("x", 5.0), ("v", 0.3)));
-        var lqr = Run(plant, new LqrController(plant, new ControllerOptions { Weights = weights }), [0.1, -0.05, 0.1], schedule);
-        var mpc = Run(plant, new MpcController(plant, new MpcOptions { Horizon = horizon, Weights = weights }), [0.1, -0.05, 0.1], schedule);
-        Close.Absolute([.. lqr.SelectMany(sample => sample.Input)], [.. mpc.SelectMany(sample => sample.Input)], 1e-10);
+        var weights = Map(("x", 5.0), ("v", 0.3));
+        var lqr = new LqrController(plant, new ControllerOptions { Weights = weights });
+        var mpc = new MpcController(plant, new MpcOptions { Horizon = horizon, Weights = weights });
+        Close.Absolute(InputsOf(lqr), InputsOf(mpc), 1e-10);
+
+        double[] InputsOf(IController controller) =>
+            [.. Run(plant, controller, [0.1, -0.05, 0.1], new Schedule(2, 0.1)).SelectMany(sample => sample.Input)];
     }
 
     [Fact]
     public void TheLqrGainIsThatOfTheScalarRiccatiEquations()
     {
-        double a = Math.Exp(0.1), b = a - 1, c = 1 - (a * a) - (b * b), p = (-c + Math.Sqrt((c * c) + (4 * b * b))) / (2 * b * b);
         var controller = new LqrController(Unit("x: x + u"));
         Close.Relative(-0.1 * (1 + Math.Sqrt(2)), controller.Input([0.1], 0)[0], 1e-12);
+
+        // For x⁺ = ax + bu with unit weights, b²p² + cp − 1 = 0.
+        double a = Math.Exp(0.1);
+        double b = a - 1;
+        double c = 1 - (a * a) - (b * b);
+        double p = (-c + Math.Sqrt((c * c) + (4 * b * b))) / (2 * b * b);
         controller.Start(0.1);
         Close.Relative(-0.1 * a * b * p / (1 + (b * b * p)), controller.Input([0.1], 0)[0], 1e-12);
     }
@@ -34,7 +43,13 @@ public sealed class MpcTests
     [Fact]
     public void ConstrainedPlansMatchCvxopt() => Assert.All(Repository.Independent["mpc"]!.AsArray(), problem =>
     {
-        var controller = new MpcController(Pendulum, new MpcOptions { Horizon = 15, RateLimits = Map(("u", 4.0)), Limits = Map(("y", (-0.3, double.PositiveInfinity))) });
+        var options = new MpcOptions
+        {
+            Horizon = 15,
+            RateLimits = Map(("u", 4.0)),
+            Limits = Map(("y", (-0.3, double.PositiveInfinity))),
+        };
+        var controller = new MpcController(Pendulum, options);
         controller.Start(0.1);
         controller.Input(problem!["x"].Numbers(), problem["previous"].Number());
         Close.Absolute(problem["plan"].Numbers(), controller.Problem.Inputs.Data, 1e-5);
@@ -43,11 +58,14 @@ public sealed class MpcTests
     [Fact]
     public void ASoftLimitIsKeptWhenItCanBeAndNamedWhenItCannot()
     {
-        var (options, schedule) = (new MpcOptions { Horizon = 30, Limits = Map(("y", (-0.1, 1.0))) }, new Schedule(15, 0.1));
+        var options = new MpcOptions { Horizon = 30, Limits = Map(("y", (-0.1, 1.0))) };
+        var schedule = new Schedule(15, 0.1);
         var kept = Run(Pendulum, new MpcController(Pendulum, options), [0.6, 0], schedule);
         Close.Absolute([-0.1, 0], [kept.Min(sample => sample["y"]), kept[^1]["x"]], 1e-3);
         Assert.All(kept, sample => Assert.Null(sample.Status.ViolatedLimit));
-        Assert.Equal("y ≥ -0.1", Run(Pendulum, new MpcController(Pendulum, options), [0.3, -0.8], schedule)[0].Status.ViolatedLimit);
+
+        var violated = Run(Pendulum, new MpcController(Pendulum, options), [0.3, -0.8], schedule);
+        Assert.Equal("y ≥ -0.1", violated[0].Status.ViolatedLimit);
     }
 
     [Theory]
@@ -55,9 +73,12 @@ public sealed class MpcTests
     [InlineData(1000)]
     public void BoundsAndRateLimitsHoldAtAnyIterationCap(int cap)
     {
-        var samples = Run(Pendulum, new MpcController(Pendulum, new MpcOptions { RateLimits = Map(("u", 2.0)), MaxIterations = cap }), [0.55, 0], new Schedule(3, 0.1));
+        var options = new MpcOptions { RateLimits = Map(("u", 2.0)), MaxIterations = cap };
+        var samples = Run(Pendulum, new MpcController(Pendulum, options), [0.55, 0], new Schedule(3, 0.1));
         double[] inputs = [0, .. samples.Select(sample => sample["u"])];
         Close.Absolute(0.2, inputs.Zip(inputs.Skip(1), (a, b) => Math.Abs(a - b)).Max(), 1e-9);
-        Assert.Equal(cap == 1, samples.Any(sample => sample.Status.Conditions.HasFlag(ControlConditions.NotConverged)));
+
+        bool stoppedShort = samples.Any(sample => sample.Status.Conditions.HasFlag(ControlConditions.NotConverged));
+        Assert.Equal(cap == 1, stoppedShort);
     }
 }
