@@ -19,13 +19,24 @@ internal static class RunJson
     public static JsonObject Write(LoopEvent change)
     {
         var entry = new JsonObject { ["at"] = change.At };
-        foreach (var (key, values) in new[] { ("setpoint", change.Setpoint), ("constants", change.Constants), ("inputs", change.Inputs) }.Where(part => part.Item2.Count > 0))
-        {
-            entry[key] = Json.Map(values);
-        }
-
+        AddUnlessEmpty(entry, "setpoint", change.Setpoint);
+        AddUnlessEmpty(entry, "constants", change.Constants);
+        AddUnlessEmpty(entry, "inputs", change.Inputs);
         return entry;
     }
 
-    private static JsonObject Write(Percentiles duration) => new() { ["p50"] = duration.P50, ["p99"] = duration.P99, ["max"] = duration.Max };
+    private static JsonObject Write(Percentiles duration) => new()
+    {
+        ["p50"] = duration.P50,
+        ["p99"] = duration.P99,
+        ["max"] = duration.Max,
+    };
+
+    private static void AddUnlessEmpty(JsonObject entry, string key, IReadOnlyDictionary<string, double> values)
+    {
+        if (values.Count > 0)
+        {
+            entry[key] = Json.Map(values);
+        }
+    }
 }

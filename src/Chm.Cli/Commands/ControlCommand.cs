@@ -1,77 +1,99 @@
-using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
 using Chm.Cli.Output;
+using Chm.Cli.Scenarios;
 using Chm.Sim;
 using Chm.Sim.Links;
 using Chm.Sim.RealTime;
 
 namespace Chm.Cli.Commands;
 
-/// <summary><c>chm control</c>.</summary>
-internal static class ControlCommand
+/// <summary><c>chm control</c>: runs one of a scenario's controllers on the device that its link names.</summary>
+internal sealed class ControlCommand(DynamicScenario scenario, Request request, Terminal terminal)
 {
-    private const int MostLogEntries = 10_000;
-
     public static void Run(Request request, string name, bool dryRun, Terminal terminal)
     {
         var scenario = RunCommand.LoadDynamic(request, terminal);
         scenario.Root.Require("link", "the device's address and registers");
-        var (link, safety) = (scenario.Link!.Link, scenario.Link.Safety());
-        var section = Array.Find(scenario.Controllers, controller => controller.Name == name)
-            ?? throw scenario.Root.Require("controllers", "the controller to run").Error($"there is no controller {Text.Quote(name)}. {Text.Suggest(name, scenario.Controllers.Select(c => c.Name))}");
-        Results.Produce(scenario, request, terminal, results =>
-        {
-            var fit = section.NeedsFit ? scenario.Model!.Fit(results, terminal) : null;
-            var (job, controller, system) = (new LoopJob(scenario, fit, request, results, terminal), section.Create(fit), section.Model(fit).Within(scenario.Frame));
-            using var device = new ModbusDevice(system, link);
+        var safety = scenario.Link!.Safety() with { DryRun = dryRun };
+        var section = FindController(scenario, name);
 
-            // A stalled terminal must not stall the loop, so the log is printed from another thread.
-            using var changes = new BlockingCollection<(double Time, string Message)>(MostLogEntries);
-            var log = new List<(double Time, string Message)>();
-            var printer = Task.Factory.StartNew(() => Print(changes, log, terminal), TaskCreationOptions.LongRunning);
-            var options = safety with { DryRun = dryRun, Log = (time, message) => changes.TryAdd((time, message)) };
-
-            // Only setpoints can be changed on a real plant.
-            var schedule = scenario.Simulation!.Schedule with { Events = [.. scenario.Simulation.Schedule.Events.Select(change => new LoopEvent(change.At) { Setpoint = change.Setpoint })] };
-            DeviceOutcome loop;
-            try
-            {
-                loop = job.Pace(system, [section], null, (record, flush) => PacedRun.Control(system, controller, device, schedule, options, job.Pacing with { Recorder = record, Flush = flush })).Device!.Outcome;
-            }
-            finally
-            {
-                changes.CompleteAdding();
-                printer.Wait();
-            }
-
-            results.Summary["link"] = new JsonObject
-            {
-                ["dry_run"] = dryRun,
-                ["controlled_steps"] = loop.ControlledSteps,
-                ["faulty_steps"] = loop.FaultySteps,
-                ["log"] = Json.Array(log, entry => new JsonObject { ["t"] = entry.Time, ["message"] = entry.Message }),
-            };
-            results.Warnings.AddRange(loop.FaultySteps > 0 ? [new("link-fault", $"In {loop.FaultySteps} steps the link or the readings failed, and the inputs were held or set to the fallback.")] : []);
-            results.AfterCommit += () => Conclude(loop);
-        });
+        var command = new ControlCommand(scenario, request, terminal);
+        Results.Produce(scenario, request, terminal, results => command.Control(section, safety, results));
     }
 
-    private static void Print(BlockingCollection<(double Time, string Message)> changes, List<(double Time, string Message)> log, Terminal terminal)
+    private static ControllerSection FindController(DynamicScenario scenario, string name)
     {
-        foreach (var change in changes.GetConsumingEnumerable())
+        var section = Array.Find(scenario.Controllers, controller => controller.Name == name);
+        if (section is null)
         {
-            terminal.Say($"t = {Text.Number(change.Time, 8)}: {change.Message}");
-            log.AddRange(log.Count < MostLogEntries ? [change] : []);
+            var controllers = scenario.Root.Require("controllers", "the controller to run");
+            string remedy = Text.Suggest(name, scenario.Controllers.Select(controller => controller.Name));
+            throw controllers.Error($"there is no controller {Text.Quote(name)}. {remedy}");
+        }
+
+        return section;
+    }
+
+    // Only setpoints can be changed on a real plant.
+    private static Schedule WithSetpointsOnly(Schedule schedule) => schedule with
+    {
+        Events = [.. schedule.Events.Select(change => new LoopEvent(change.At) { Setpoint = change.Setpoint })],
+    };
+
+    private static void AddOutcome(Results results, DeviceOutcome outcome, bool dryRun, JsonArray log)
+    {
+        results.Summary["link"] = new JsonObject
+        {
+            ["dry_run"] = dryRun,
+            ["controlled_steps"] = outcome.ControlledSteps,
+            ["faulty_steps"] = outcome.FaultySteps,
+            ["log"] = log,
+        };
+        if (outcome.FaultySteps > 0)
+        {
+            results.Warnings.Add(new Warning(
+                "link-fault",
+                $"In {outcome.FaultySteps} steps the link or the readings failed, "
+                + "and the inputs were held or set to the fallback."));
         }
     }
 
-    private static void Conclude(DeviceOutcome loop)
+    private static void RequireSuccess(DeviceOutcome outcome)
     {
-        if (loop.ExitFault is not null || loop.ControlledSteps == 0)
+        if (outcome.ExitFault is not null)
         {
-            throw new IOException(loop.ExitFault is null
-                ? "the plant was never under control, because every step failed. Check the link's registers against the log above"
-                : $"the fallback could not be written at the exit ({loop.ExitFault}). The plant's inputs may still be as last written: check the device");
+            throw new IOException(
+                $"the fallback could not be written at the exit ({outcome.ExitFault}). "
+                + "The plant's inputs may still be as last written: check the device");
         }
+
+        if (outcome.ControlledSteps == 0)
+        {
+            throw new IOException(
+                "the plant was never under control, because every step failed. "
+                + "Check the link's registers against the log above");
+        }
+    }
+
+    private void Control(ControllerSection section, DeviceOptions safety, Results results)
+    {
+        var fit = section.NeedsFit ? scenario.Model!.Fit(results, terminal) : null;
+        var lineup = new Lineup([section], fit);
+        var controller = lineup.Controllers[section.Name];
+        var system = section.Model(fit).Within(scenario.Frame);
+        var schedule = WithSetpointsOnly(scenario.Simulation!.Schedule);
+
+        using var device = new ModbusDevice(system, scenario.Link!.Link);
+        using var log = new DeviceLog(terminal);
+        var options = safety with { Log = log.Add };
+        var job = new LoopJob(scenario, fit, request, results, terminal);
+        var run = job.Pace(
+            system, lineup, pacing => PacedRun.Control(system, controller, device, schedule, options, pacing));
+
+        var outcome = run.DeviceOutcome!;
+        AddOutcome(results, outcome, safety.DryRun, log.Finish());
+
+        // A run that failed is still worth its record, so the error waits until that is saved.
+        results.AfterCommit += () => RequireSuccess(outcome);
     }
 }

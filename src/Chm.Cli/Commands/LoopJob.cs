@@ -1,10 +1,10 @@
-using System.Text.Json.Nodes;
 using Chm.Cli.Output;
 using Chm.Cli.Scenarios;
 using Chm.Control;
 using Chm.Identification.Koopman;
 using Chm.Reports;
 using Chm.Reports.Live;
+using Chm.Reports.Recording;
 using Chm.Reports.Sections;
 using Chm.Reports.Summaries;
 using Chm.Sim;
@@ -14,63 +14,61 @@ using Chm.Sim.Studies;
 namespace Chm.Cli.Commands;
 
 /// <summary>Closes a scenario's loops, flat out or against the clock, and adds the outcome to the results.</summary>
-internal sealed class LoopJob(DynamicScenario scenario, KoopmanFit? fit, Request request, Results results, Terminal terminal)
+internal sealed class LoopJob(
+    DynamicScenario scenario, KoopmanFit? fit, Request request, Results results, Terminal terminal)
 {
+    private const string TrajectoriesFile = "trajectories.csv";
+
     private readonly SimulationSection simulation = scenario.Simulation!;
 
     // Every controller is held to the tightest limits that any has, so that baselines are judged alike.
-    private readonly Dictionary<string, (double Low, double High)> limits = scenario.Controllers.SelectMany(section => section.Limits).GroupBy(limit => limit.Key, limit => limit.Value)
-        .ToDictionary(same => same.Key, same => (same.Max(range => range.Low), same.Min(range => range.High)));
+    private readonly IReadOnlyDictionary<string, (double Low, double High)> limits =
+        Study.TightestLimits(scenario.Controllers.Select(section => section.Limits));
 
-    public PacingOptions Pacing => new() { Speed = request.Speed ?? 1, TimeUnit = scenario.TimeUnit };
+    private Schedule Schedule => simulation.Schedule;
 
+    /// <summary>Runs all the controllers on the scenario's plant, or else on the fitted model.</summary>
     public void Simulate()
     {
-        var (sections, schedule, plant) = (scenario.Controllers, simulation.Schedule, scenario.Plant ?? fit!.Model);
-        var controllers = new OrderedDictionary<string, IController>(sections.Select(section => KeyValuePair.Create(section.Name, section.Create(fit))));
-        int? benchmark = Array.FindIndex(sections, section => section.UsesPlant) is >= 0 and int index ? index : null;
-        results.Warnings.AddRange(Reference.Check(plant, schedule));
-        if (scenario.Plant is null)
-        {
-            results.Warnings.Add(new("simulated-on-model", "The scenario has no 'plant', so the loops were simulated on the hybrid model itself. They show the tuning, and nothing of the model's errors."));
-        }
-
-        if (schedule.Feedback == Feedback.Continuous && controllers.Where(entry => !entry.Value.IsMemoryless).Select(entry => entry.Key).ToList() is [_, ..] sampled)
-        {
-            results.Warnings.Add(new("sampled-feedback", $"A controller with a plan, an integral or an estimator cannot be evaluated continuously, so these were sampled at every step: {Text.List(sampled)}."));
-        }
-
+        var plant = scenario.Plant ?? fit!.Model;
+        var lineup = new Lineup(scenario.Controllers, fit) { Benchmark = FirstOnTrueModel() };
+        WarnAhead(plant, lineup);
         if (request.Paced)
         {
-            var pacing = Pacing with { Constants = simulation.Study.ConstantsOf(plant, schedule.Seed, 0) };
-            Pace(plant, sections, benchmark, (record, flush) => PacedRun.Simulate(plant, controllers, simulation.Starts[0], schedule, pacing with { Recorder = record, Flush = flush }));
+            Pace(plant, lineup, pacing => PrepareFirstRun(plant, lineup, pacing));
         }
         else
         {
-            Add(new Comparison(plant, Study(plant, benchmark), scenario.TimeUnit) { Benchmark = benchmark }, sections, schedule.Events);
+            var comparison = Compare(plant, lineup, RunStudy(plant, lineup), Schedule);
+            AddToResults(comparison);
         }
     }
 
     /// <summary>Runs against the clock until the end or Ctrl-C, and keeps what was recorded either way.</summary>
-    public PacedRun Pace(Dynamics system, ControllerSection[] sections, int? benchmark, Func<Action<Sample>, Action, PacedRun> create)
+    /// <param name="system">The plant, or the model that stands for an outside one.</param>
+    /// <param name="lineup">The controllers that run.</param>
+    /// <param name="prepare">Makes the run, with the pacing that it is given.</param>
+    public PacedRun Pace(Dynamics system, Lineup lineup, Func<PacingOptions, PacedRun> prepare)
     {
-        using var recorder = new PacedRecorder(results.Folder, system, [.. sections.Select(section => section.Name)], StateLimit.From(system, limits), benchmark);
+        string[] names = [.. lineup.Controllers.Keys];
+        using var recorder = new PacedRecorder(results.Folder.Root, system, names, limits, lineup.Benchmark);
         try
         {
-            var run = create(recorder.Add, recorder.Flush);
+            var pacing = new PacingOptions { Speed = request.Speed ?? 1, TimeUnit = scenario.TimeUnit };
+            var run = prepare(recorder.AttachTo(pacing));
             var timing = RunAsync(run).GetAwaiter().GetResult();
             if (recorder.IsEmpty)
             {
                 throw new OperationCanceledException();
             }
 
-            recorder.Finish(results.Folder.Stage("trajectories.csv"));
+            var outcomes = recorder.Finish(results.Folder.Stage(TrajectoriesFile));
             results.AfterCommit += recorder.Discard;
-            results.Summary["realtime"] = RunJson.Write(timing);
-            Add(new Comparison(system, recorder.Results, scenario.TimeUnit) { Benchmark = benchmark, Timing = timing }, sections, [.. simulation.Schedule.Events, .. run.AppliedEvents]);
-            results.Tables.Add(Comparison.Clock(timing));
-            results.Warnings.AddRange(terminal.Cancellation.IsCancellationRequested ? [new("stopped-early", "The run was stopped before its end. The results cover the time until then.")] : []);
-            SaveActions(run.AppliedEvents);
+
+            var asRun = Schedule with { Events = [.. Schedule.Events, .. run.AppliedEvents] };
+            AddToResults(Compare(system, lineup, outcomes, asRun) with { Timing = timing });
+            AddTiming(timing);
+            AddLiveActions(run.AppliedEvents, asRun);
             return run;
         }
         catch when (recorder.IsEmpty)
@@ -78,6 +76,74 @@ internal sealed class LoopJob(DynamicScenario scenario, KoopmanFit? fit, Request
             recorder.Discard();
             throw;
         }
+    }
+
+    // JSON is YAML, so each line can be pasted under 'simulation' as it stands.
+    private static string AsYamlItem(LoopEvent change)
+    {
+        string json = Json.Format(RunJson.Write(change));
+        string[] lines = json.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return "  - " + string.Join(' ', lines);
+    }
+
+    private int? FirstOnTrueModel()
+    {
+        int index = Array.FindIndex(scenario.Controllers, section => section.UsesPlant);
+        return index >= 0 ? index : null;
+    }
+
+    /// <summary>Warns of what is known before any run.</summary>
+    private void WarnAhead(Dynamics plant, Lineup lineup)
+    {
+        results.Warnings.AddRange(Schedule.Warnings(plant));
+        if (scenario.Plant is null)
+        {
+            results.Warnings.Add(new Warning(
+                "simulated-on-model",
+                "The scenario has no 'plant', so the loops were simulated on the hybrid model itself. "
+                + "They show the tuning, and nothing of the model's errors."));
+        }
+
+        string[] withMemory = [.. lineup.Controllers.Keys.Where(name => !lineup.Controllers[name].IsMemoryless)];
+        if (Schedule.Feedback == Feedback.Continuous && withMemory.Length > 0)
+        {
+            results.Warnings.Add(new Warning(
+                "sampled-feedback",
+                "A controller with a plan, an integral or an estimator cannot be evaluated continuously, "
+                + $"so these were sampled at every step: {Text.List(withMemory)}."));
+        }
+    }
+
+    private IReadOnlyList<ControllerResult> RunStudy(Dynamics plant, Lineup lineup)
+    {
+        string path = results.Folder.Stage(TrajectoriesFile);
+        using var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+        using var recorder = new StudyRecorder(file, results.Folder.Scratch)
+        {
+            RecordedRuns = simulation.RecordedRuns,
+            KeepsTraces = request.Plots,
+            Benchmark = lineup.Benchmark,
+        };
+        var options = simulation.Study with
+        {
+            Limits = limits,
+            Threads = request.Threads,
+            Progress = terminal,
+            Cancellation = terminal.Cancellation,
+        };
+        options = recorder.AttachTo(options, plant, lineup.Factories.Count);
+
+        var outcomes = simulation.Node.Guard(
+            () => Study.Run(plant, lineup.Factories, simulation.Starts, Schedule, options));
+        recorder.Finish();
+        return outcomes;
+    }
+
+    /// <summary>A paced simulation is the study's first run, from the same start and with the same constants.</summary>
+    private PacedRun PrepareFirstRun(Dynamics plant, Lineup lineup, PacingOptions pacing)
+    {
+        var options = pacing with { Constants = simulation.Study.Constants };
+        return PacedRun.Simulate(plant, lineup.Controllers, simulation.Starts[0], Schedule, options);
     }
 
     private async Task<Timing> RunAsync(PacedRun run)
@@ -88,72 +154,71 @@ internal sealed class LoopJob(DynamicScenario scenario, KoopmanFit? fit, Request
             terminal.Say($"Live page: {page.Address}");
         }
 
-        terminal.Say($"Running {run.Timeline.Steps} steps of {Text.Number(1000 * run.Period)} ms. Ctrl-C stops and keeps the results.");
+        string milliseconds = Text.Number(1000 * run.Period);
+        terminal.Say($"Running {Schedule.Steps} steps of {milliseconds} ms. Ctrl-C stops and keeps the results.");
         return await run.RunAsync(terminal.Cancellation);
     }
 
-    // JSON is YAML, so each line can be pasted under 'simulation' as it stands.
-    private void SaveActions(IReadOnlyList<LoopEvent> actions)
+    private Comparison Compare(Dynamics system, Lineup lineup, IReadOnlyList<ControllerResult> outcomes, Schedule asRun)
     {
-        if (actions.Count > 0)
+        var certificates = new Dictionary<string, Certificate>();
+        foreach (var (name, controller) in lineup.Controllers)
         {
-            var all = simulation.Schedule.Events.Concat(actions).OrderBy(change => change.At);
-            results.Summary["events"] = Json.Array(actions, RunJson.Write);
-            File.WriteAllLines(results.Folder.Stage("events.yaml"), [
-                "# To replay the live run, put these keys under 'simulation', in place of its own.",
-                $"estimator: {(simulation.Estimates ? "true" : "false")}",
-                "events:",
-                .. all.Select(change => "  - " + string.Join(' ', Json.Format(RunJson.Write(change)).Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)))]);
-        }
-    }
-
-    // Runs finish in order for all controllers at once, while the file lists one controller after another.
-    private IReadOnlyList<ControllerResult> Study(Dynamics plant, int? benchmark)
-    {
-        using var file = new FileStream(results.Folder.Stage("trajectories.csv"), FileMode.CreateNew, FileAccess.Write, FileShare.None, 0);
-        var parts = scenario.Controllers.Skip(1).Select(_ => results.Folder.Scratch()).ToList();
-        try
-        {
-            TrajectoryRows.WriteHeader(file, plant);
-            var options = simulation.Study with { Limits = limits, Threads = request.Threads, Progress = terminal, Cancellation = terminal.Cancellation, Benchmark = benchmark, Recorders = [file, .. parts] };
-            var factories = new OrderedDictionary<string, Func<IController>>(scenario.Controllers.Select(section => KeyValuePair.Create(section.Name, () => section.Create(fit))));
-            var study = simulation.Node.Guard(() => Sim.Studies.Study.Run(plant, factories, simulation.Starts, simulation.Schedule, request.Plots ? options : options with { TracedRuns = 0 }));
-            foreach (var part in parts)
+            if (controller is LinSontagController)
             {
-                part.Position = 0;
-                part.CopyTo(file);
+                var unused = (LinSontagController)lineup.Factories[name]();
+                certificates[name] = Certificate.Of(unused, scenario.Frame, asRun, withOutline: request.Plots);
             }
+        }
 
-            return study;
-        }
-        finally
+        return new Comparison(system, outcomes, scenario.TimeUnit)
         {
-            parts.ForEach(part => part.Dispose());
-        }
+            Benchmark = lineup.Benchmark,
+            Certificates = certificates,
+            Limits = limits,
+        };
     }
 
-    private void Add(Comparison comparison, ControllerSection[] sections, IReadOnlyList<LoopEvent> events)
+    private void AddToResults(Comparison comparison)
     {
-        double[] setpoint = [.. scenario.States.Select(x => events.Where(change => change.At <= simulation.Schedule.Duration && change.Setpoint.ContainsKey(x.Name)).OrderBy(change => change.At).Select(change => change.Setpoint[x.Name]).LastOrDefault(double.NaN))];
-        comparison = comparison with
-        {
-            Certificates = sections.Where(section => section.Type == "lin-sontag").ToDictionary(section => section.Name, section => Certify((LinSontagController)section.Create(fit), setpoint)),
-            Limits = StateLimit.From(comparison.System, limits),
-        };
         foreach (var result in comparison.Results)
         {
-            ((JsonObject)results.Summary["controllers"]!)[result.Name] = ControllerSummary.Of(result, comparison);
-            results.Warnings.AddRange(result.Warnings());
+            results.Summary["controllers"]![result.Name] = ControllerSummary.Of(result, comparison);
         }
 
+        results.Warnings.AddRange(comparison.Warnings());
         results.Tables.Add(comparison.Overview());
         results.Sections.Insert(0, new LoopSection(comparison).Write);
     }
 
-    private Certificate Certify(LinSontagController controller, double[] setpoint)
+    private void AddTiming(Timing timing)
     {
-        controller.Step(scenario.States.Nominals(), setpoint, scenario.Inputs.Nominals());
-        var set = controller.FindLevelSet();
-        return new Certificate(set, request.Plots ? controller.Outline(set.Level) : []);
+        results.Summary["realtime"] = RunJson.Write(timing);
+        results.Tables.Add(Comparison.Clock(timing));
+        if (terminal.Cancellation.IsCancellationRequested)
+        {
+            results.Warnings.Add(new Warning(
+                "stopped-early",
+                "The run was stopped before its end. The results cover the time until then."));
+        }
+    }
+
+    /// <summary>Notes what the user did on the live page, and writes the keys that replay it.</summary>
+    private void AddLiveActions(IReadOnlyList<LoopEvent> actions, Schedule asRun)
+    {
+        if (actions.Count == 0)
+        {
+            return;
+        }
+
+        results.Summary["events"] = Json.Array(actions, RunJson.Write);
+        string[] lines =
+        [
+            "# To replay the live run, put these keys under 'simulation', in place of its own.",
+            simulation.Estimates ? "estimator: true" : "estimator: false",
+            "events:",
+            .. asRun.Events.OrderBy(change => change.At).Select(AsYamlItem),
+        ];
+        File.WriteAllLines(results.Folder.Stage("events.yaml"), lines);
     }
 }

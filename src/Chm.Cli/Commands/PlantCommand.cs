@@ -6,7 +6,7 @@ using Chm.Sim.RealTime;
 
 namespace Chm.Cli.Commands;
 
-/// <summary><c>chm plant</c>.</summary>
+/// <summary><c>chm plant</c>: serves a scenario's plant over Modbus TCP, in real time, until it is stopped.</summary>
 internal static class PlantCommand
 {
     public static void Run(Request request, IPAddress? address, Terminal terminal)
@@ -15,17 +15,29 @@ internal static class PlantCommand
         scenario.Root.Require("plant", "the equations to serve");
         scenario.Root.Require("link", "the port and registers to serve");
         scenario.Root.Require("simulation", "the step to serve them with");
-        var (plant, link, simulation) = (scenario.Plant!, scenario.Link!.Link, scenario.Simulation!);
+        var plant = scenario.Plant!;
+        var link = scenario.Link!.Link;
+        var simulation = scenario.Simulation!;
+
+        // The server stands in a controller's place, and passes on whatever its clients write.
         using var server = new ModbusServer(plant, link with { Port = request.Port ?? link.Port }, address);
-        double? divergedAt = null;
-        var pacing = new PacingOptions { Speed = request.Speed ?? 1, TimeUnit = scenario.TimeUnit, Recorder = sample => divergedAt = sample.HasDiverged ? sample.Time : null };
-        var schedule = simulation.Schedule with { Duration = double.PositiveInfinity, Feedback = Feedback.Sampled };
-        var run = PacedRun.Simulate(plant, new Dictionary<string, IController> { ["client"] = server.Controller }, simulation.Starts[0], schedule, pacing);
+        var controllers = new Dictionary<string, IController> { ["client"] = server.Controller };
+        var endless = simulation.Schedule with { Duration = double.PositiveInfinity, Feedback = Feedback.Sampled };
+
+        Sample? last = null;
+        var pacing = new PacingOptions
+        {
+            Speed = request.Speed ?? 1,
+            TimeUnit = scenario.TimeUnit,
+            Recorder = sample => last = sample,
+        };
+        var run = PacedRun.Simulate(plant, controllers, simulation.Starts[0], endless, pacing);
         terminal.Say($"Serving {scenario.Name} on {server.Endpoint} as Modbus unit {link.Unit}. Ctrl-C stops.");
         run.RunAsync(terminal.Cancellation).GetAwaiter().GetResult();
-        if (divergedAt is { } time)
+        if (last is { HasDiverged: true })
         {
-            throw new ConvergenceException($"the plant diverged at t = {Text.Number(time)}, so it is no longer served.");
+            throw new ConvergenceException(
+                $"the plant diverged at t = {Text.Number(last.Time)}, so it is no longer served.");
         }
     }
 }

@@ -5,44 +5,101 @@ namespace Chm.Cli.Scenarios;
 /// <summary>The <c>link</c> section.</summary>
 internal sealed class LinkSection
 {
+    /// <summary>A longer timeout is cut to this, which keeps it within what a socket accepts.</summary>
+    private const double LongestTimeoutSeconds = 600;
+
+    private static readonly OrderedDictionary<string, bool> IsLowWordFirst = new()
+    {
+        ["high-first"] = false,
+        ["low-first"] = true,
+    };
+
+    private static readonly OrderedDictionary<string, bool> IsInputTable = new()
+    {
+        ["holding"] = false,
+        ["input"] = true,
+    };
+
     private readonly Node node;
     private readonly Dynamics frame;
 
     public LinkSection(Node node, Dynamics frame)
     {
-        (this.node, this.frame) = (node.Allow(Keys.Link), frame);
+        this.node = node.Allow(Keys.Link);
+        this.frame = frame;
         node["type"]?.OneOf("modbus-tcp");
-        var link = new ModbusLink(node["host"]?.String() ?? "127.0.0.1", node.Require("registers", "each variable's {address, type}").Map(Register));
-        Link = link with
+        Link = ReadLink();
+        node.Guard(CheckRegisters);
+
+        // Only control needs a fallback, but one that is given is checked with the rest.
+        if (node["fallback"] is not null)
         {
-            Port = node["port"]?.Integer(0) ?? link.Port,
-            Unit = node["unit"]?.Integer(0) ?? link.Unit,
-            Timeout = node["timeout"] is { } timeout ? TimeSpan.FromSeconds(Math.Min(timeout.Positive(), 600)) : link.Timeout,
-            Heartbeat = node["heartbeat"]?.Integer(0),
-        };
-        node.Guard(() => Link.Bind(frame));
-        _ = node["fallback"] is null ? null : Safety();
+            _ = Safety();
+        }
     }
 
     public ModbusLink Link { get; }
 
     public DeviceOptions Safety()
     {
-        var fallback = node.Require("fallback", "the value of each input that leaves the plant safe, which is written on a fault and at every exit");
+        var fallback = node.Require(
+            "fallback",
+            "the value of each input that leaves the plant safe, which is written on a fault and at every exit");
         var options = new DeviceOptions(fallback.Numbers());
-        fallback.Guard(() => options.FallbackInputs(frame));
+        fallback.Guard(() => options.Validate(frame));
         return options with
         {
             HoldSteps = node["hold_steps"]?.Integer(0) ?? options.HoldSteps,
-            Plausible = node["registers"]!.Entries().Where(entry => entry.Node["plausible"] is not null).ToDictionary(entry => entry.Name, entry => entry.Node["plausible"]!.Range(mayBeOpen: true)),
+            Plausible = ReadPlausibleRanges(),
         };
     }
 
-    private Register Register(Node entry) => new(entry.Allow(Keys.Register).Require("address", "the register's number, from 0").Integer(0), entry["type"]?.Word<RegisterType>() ?? default)
+    private static TimeSpan ReadTimeout(Node seconds) =>
+        TimeSpan.FromSeconds(Math.Min(seconds.Positive(), LongestTimeoutSeconds));
+
+    private ModbusLink ReadLink()
     {
-        Scale = entry["scale"]?.Number() ?? 1,
-        Offset = entry["offset"]?.Number() ?? 0,
-        LowWordFirst = (entry["word_order"] ?? node["word_order"])?.OneOf("high-first low-first") == "low-first",
-        IsInputRegister = entry["table"]?.OneOf("holding input") == "input",
-    };
+        string host = node["host"]?.String() ?? "127.0.0.1";
+        var registers = node.Require("registers", "each variable's {address, type}").Map(ReadRegister);
+        var defaults = new ModbusLink(host, registers);
+        return defaults with
+        {
+            Port = node["port"]?.Integer(0) ?? defaults.Port,
+            Unit = node["unit"]?.Integer(0) ?? defaults.Unit,
+            Timeout = node["timeout"] is { } timeout ? ReadTimeout(timeout) : defaults.Timeout,
+            Heartbeat = node["heartbeat"]?.Integer(0),
+        };
+    }
+
+    private Register ReadRegister(Node entry)
+    {
+        entry.Allow(Keys.Register);
+        int address = entry.Require("address", "the register's number, from 0").Integer(0);
+        var type = entry["type"]?.Word<RegisterType>() ?? RegisterType.Float32;
+        var wordOrder = entry["word_order"] ?? node["word_order"];
+        return new Register(address, type)
+        {
+            Scale = entry["scale"]?.Number() ?? 1,
+            Offset = entry["offset"]?.Number() ?? 0,
+            LowWordFirst = wordOrder?.OneOf(IsLowWordFirst) ?? false,
+            IsInputRegister = entry["table"]?.OneOf(IsInputTable) ?? false,
+        };
+    }
+
+    // A device checks its map when it is made, and contacts nothing until it is read.
+    private void CheckRegisters() => new ModbusDevice(frame, Link).Dispose();
+
+    private Dictionary<string, (double Low, double High)> ReadPlausibleRanges()
+    {
+        var ranges = new Dictionary<string, (double Low, double High)>();
+        foreach (var (name, register) in node["registers"]!.Entries())
+        {
+            if (register["plausible"] is { } range)
+            {
+                ranges[name] = range.Range(mayBeOpen: true);
+            }
+        }
+
+        return ranges;
+    }
 }

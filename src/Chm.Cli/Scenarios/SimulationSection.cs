@@ -7,37 +7,31 @@ namespace Chm.Cli.Scenarios;
 /// <summary>The <c>simulation</c> section.</summary>
 internal sealed class SimulationSection
 {
+    private const string CountKey = "count";
+
+    private readonly Dynamics frame;
+    private readonly long seed;
+
     public SimulationSection(Node node, DynamicScenario scenario)
     {
-        var frame = scenario.Frame;
         Node = node.Allow(Keys.Simulation);
-        LoopEvent[] events = [.. node["events"]?.Items().Select(item => Event(item.Allow(Keys.Event), item.Require("at", "the event's time").Number(), frame)) ?? []];
-        LoopEvent[] initial = node["setpoint"] is { } setpoint ? [setpoint.Guard(() => Checked(new LoopEvent(0) { Setpoint = setpoint.Numbers() }, frame))] : [];
-        var schedule = new Schedule(node.Require("duration", "how long a run lasts").Number(), node.Require("step", "the time between samples").Number());
-        Schedule = schedule with
-        {
-            Feedback = node["feedback"]?.Word<Feedback>() ?? default,
-            Events = [.. initial, .. events],
-            Noise = node["noise"]?.Numbers() ?? [],
-            Seed = scenario.Seed,
-            Tolerance = node["tolerance"]?.Number() ?? schedule.Tolerance,
-            Integrator = node["integrator"]?.Word<IntegrationMethod>() ?? default,
-        };
-        node.Guard(() => Schedule.Validate(frame));
-        Starts = node["starts"] switch
-        {
-            null => [frame.States.Nominals()],
-            { IsMap: true } box when box["count"] is not null => Sample(box, frame, scenario.Seed),
-            var list => FitKeys.Rows(list, frame.States, SizeLimits.Runs),
-        };
+        frame = scenario.Frame;
+        seed = scenario.Seed;
+
+        LoopEvent[] events = [.. node["events"]?.Items().Select(ReadEvent) ?? []];
+        LoopEvent[] opening = node["setpoint"] is { } setpoint ? [ReadOpeningSetpoint(setpoint)] : [];
+        Schedule = ReadSchedule([.. opening, .. events]);
+        Starts = ReadStarts(node["starts"]);
         Study = new StudyOptions
         {
             Repeats = node["repeats"]?.Integer() ?? 1,
             Constants = node["constants"]?.Map(range => range.Range()) ?? [],
-            RecordedRuns = node["record"]?.Integer(0) ?? int.MaxValue,
         };
+        RecordedRuns = node["record"]?.Integer(0) ?? int.MaxValue;
         node.Guard(() => Study.Validate(frame, Starts.Length));
-        Estimates = node["estimator"]?.Flag() ?? (events.Length > 0 || Study.Constants.Count > 0 || Schedule.Noise.Values.Any(deviation => deviation > 0));
+
+        var afterOpening = Schedule with { Events = events };
+        Estimates = node["estimator"]?.Flag() ?? Sim.Studies.Study.CallsForEstimator(afterOpening, Study);
     }
 
     public Node Node { get; }
@@ -50,28 +44,83 @@ internal sealed class SimulationSection
 
     public int Runs => Starts.Length * Study.Repeats;
 
+    /// <summary>How many runs, from the first, go into trajectories.csv.</summary>
+    public int RecordedRuns { get; }
+
     /// <summary>Whether model-based controllers have an estimator unless they say otherwise.</summary>
     public bool Estimates { get; }
 
-    private static LoopEvent Event(Node node, double at, Dynamics frame) =>
-        node.Guard(() => Checked(new LoopEvent(at) { Setpoint = node["setpoint"]?.Numbers() ?? [], Constants = node["constants"]?.Numbers() ?? [], Inputs = node["inputs"]?.Numbers() ?? [] }, frame));
+    /// <summary>[low, high], or one number for a state that every run starts at.</summary>
+    private static (double Low, double High) ReadStartRange(Node node) =>
+        node.IsList ? node.Range() : (node.Number(), node.Number());
 
-    private static LoopEvent Checked(LoopEvent change, Dynamics frame)
+    private LoopEvent ReadEvent(Node node)
     {
-        _ = new Change(change, frame);
+        node.Allow(Keys.Event);
+        var change = new LoopEvent(node.Require("at", "the event's time").Number())
+        {
+            Setpoint = node["setpoint"]?.Numbers() ?? [],
+            Constants = node["constants"]?.Numbers() ?? [],
+            Inputs = node["inputs"]?.Numbers() ?? [],
+        };
+        node.Guard(() => change.Validate(frame));
         return change;
     }
 
-    private static double[][] Sample(Node box, Dynamics frame, long seed) => box.Guard(() =>
+    private LoopEvent ReadOpeningSetpoint(Node node)
     {
-        int count = box["count"]!.Integer();
-        SizeLimits.Require(count, SizeLimits.Runs, "the number of runs", "count");
-        var ranges = frame.States.Select(x => (x.Low, x.High)).ToArray();
-        foreach (var (name, range) in box.Entries().Where(entry => !entry.Name.Equals("count", StringComparison.OrdinalIgnoreCase)))
+        var change = new LoopEvent(0) { Setpoint = node.Numbers() };
+        node.Guard(() => change.Validate(frame));
+        return change;
+    }
+
+    private Schedule ReadSchedule(LoopEvent[] events)
+    {
+        double duration = Node.Require("duration", "how long a run lasts").Number();
+        double step = Node.Require("step", "the time between samples").Number();
+        var defaults = new Schedule(duration, step);
+        var schedule = defaults with
         {
-            ranges[frame.States.Find(name, "state")] = range.IsList ? range.Range() : (range.Number(), range.Number());
+            Feedback = Node["feedback"]?.Word<Feedback>() ?? defaults.Feedback,
+            Events = events,
+            Noise = Node["noise"]?.Numbers() ?? [],
+            Seed = seed,
+            Tolerance = Node["tolerance"]?.Number() ?? defaults.Tolerance,
+            Integrator = Node["integrator"]?.Word<IntegrationMethod>() ?? defaults.Integrator,
+        };
+        Node.Guard(() => schedule.Validate(frame));
+        return schedule;
+    }
+
+    /// <summary>The nominal point, a box to draw from, or a list.</summary>
+    private double[][] ReadStarts(Node? node)
+    {
+        if (node is null)
+        {
+            return [frame.States.Nominals()];
+        }
+
+        if (node.IsMap && node[CountKey] is { } count)
+        {
+            return node.Guard(() => DrawStarts(node, count.Integer()));
+        }
+
+        return FitKeys.Rows(node, frame.States, SizeLimits.Runs);
+    }
+
+    /// <summary>A state that the box does not name is drawn from its whole range.</summary>
+    private double[][] DrawStarts(Node box, int count)
+    {
+        SizeLimits.Require(count, SizeLimits.Runs, "the number of runs", CountKey);
+        var ranges = frame.States.Select(state => (state.Low, state.High)).ToArray();
+        foreach (var (name, range) in box.Entries())
+        {
+            if (!name.Equals(CountKey, StringComparison.OrdinalIgnoreCase))
+            {
+                ranges[frame.States.Find(name, "state")] = ReadStartRange(range);
+            }
         }
 
         return Sim.Studies.Study.RandomStarts(ranges, count, seed);
-    });
+    }
 }

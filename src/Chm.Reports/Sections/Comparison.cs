@@ -1,51 +1,129 @@
-using Chm.Control;
 using Chm.Core.Tables;
-using Chm.Sim;
 using Chm.Sim.RealTime;
 using Chm.Sim.Studies;
 using static Chm.Reports.TextTable;
 
 namespace Chm.Reports.Sections;
 
-/// <summary>A Lin–Sontag controller's sampled level set, with its outline in the plane of the first two states.</summary>
-internal sealed record Certificate(LevelSet Set, (double X, double Y)[] Outline);
-
 /// <summary>All that is reported of some controllers on one plant.</summary>
 internal sealed record Comparison(Dynamics System, IReadOnlyList<ControllerResult> Results, TimeUnit TimeUnit)
 {
-    /// <summary>The controller on the true model, from which gaps are measured.</summary>
+    /// <summary>Enough digits that no count is rounded.</summary>
+    private const int CountDigits = 15;
+
+    private const string NotApplicable = "–";
+
+    /// <summary>The index of the controller on the true model, from which gaps are measured.</summary>
     public int? Benchmark { get; init; }
 
+    /// <summary>By name, for the controllers that have one.</summary>
     public IReadOnlyDictionary<string, Certificate> Certificates { get; init; } = new Dictionary<string, Certificate>();
 
-    public IReadOnlyList<StateLimit> Limits { get; init; } = [];
+    /// <summary>The limits on states that every controller was judged by.</summary>
+    public IReadOnlyDictionary<string, (double Low, double High)> Limits { get; init; } =
+        new Dictionary<string, (double, double)>();
 
+    /// <summary>Null unless the run was paced.</summary>
     public Timing? Timing { get; init; }
-
-    public TextTable Overview() => new(
-        ["Controller", "Cost", "Settled", $"Settling ({Log.Symbol(TimeUnit)})", "Diverged", "Peak input", .. Benchmark is { } b ? (string[])[$"Gap to {Results[b].Name}"] : []],
-        Results.Select(result => (string[])
-        [
-            result.Name, Cell(result.Cost, 4), Text.Percent(result.SettledFraction), Cell(result.SettlingTime), Cell(result.DivergedRuns, 9), Text.Percent(result.Runs.Max(run => run.PeakInput)),
-            .. Benchmark is null ? [] : (string[])[Gap(result)],
-        ]));
-
-    public TextTable Details() => new(
-        ["Controller", "Cost 5%", "Median", "95%", "Worst", "Saturated steps", "Steps where V cannot fall", "Samples beyond a limit", "Sampled level set"],
-        Results.Select(result => (string[])
-        [
-            result.Name, .. new[] { 0.05, 0.5, 0.95, 1 }.Select(level => Cell(result.CostQuantile(level))), Cell(result.Runs.Sum(run => run.SaturatedSteps), 15),
-            Certificates.ContainsKey(result.Name) || result.Runs.Any(run => run.LyapunovViolations > 0) ? Cell(result.Runs.Sum(run => run.LyapunovViolations), 15) : "–",
-            Text.List(result.LimitViolations.Select(entry => $"{entry.Key}: {Cell(entry.Value, 15)}").DefaultIfEmpty("none")),
-            Certificates.TryGetValue(result.Name, out var found) ? $"V < {Cell(found.Set.Level)}{(found.Set.IsLimitedByRegion ? " (edge of the ranges)" : "")}" : "–",
-        ]));
 
     public static TextTable Clock(Timing timing) => new(
         [$"{timing.Steps} steps, {timing.MissedDeadlines} missed", "Median (ms)", "99% (ms)", "Max (ms)"],
-        new[] { ("lateness", timing.Lateness), ("compute time", timing.Compute) }.Select(row => (string[])[row.Item1, Cell(row.Item2.P50), Cell(row.Item2.P99), Cell(row.Item2.Max)]));
+        [ClockRow("lateness", timing.Lateness), ClockRow("compute time", timing.Compute)]);
 
-    // The state whose gap is the largest share of its range.
-    private string Gap(ControllerResult result) => Enumerable.Range(0, System.StateCount).MaxBy(s => result.Gaps[s] / System.StateScale[s]) is var worst && result.Gaps[worst] > 0
-        ? $"{Cell(result.Gaps[worst], 2)} in {System.States[worst].Name}"
-        : "0";
+    public IEnumerable<Warning> Warnings() => Results.SelectMany(result => result.Warnings());
+
+    public TextTable Overview()
+    {
+        string settling = $"Settling ({Log.Symbol(TimeUnit)})";
+        List<string> headers = ["Controller", "Cost", "Settled", settling, "Diverged", "Peak input"];
+        if (Benchmark is { } benchmark)
+        {
+            headers.Add($"Gap to {Results[benchmark].Name}");
+        }
+
+        return new TextTable([.. headers], Results.Select(OverviewRow));
+    }
+
+    public TextTable Details()
+    {
+        string[] headers =
+        [
+            "Controller",
+            "Cost 5%",
+            "Median",
+            "95%",
+            "Worst",
+            "Saturated steps",
+            "Steps where V cannot fall",
+            "Samples beyond a limit",
+            "Sampled level set",
+        ];
+        return new TextTable(headers, Results.Select(DetailsRow));
+    }
+
+    private static string[] ClockRow(string name, Percentiles duration) =>
+        [name, Cell(duration.P50), Cell(duration.P99), Cell(duration.Max)];
+
+    private static string LimitViolationsCell(ControllerResult result)
+    {
+        var counts = result.LimitViolations.Select(entry => $"{entry.Key}: {Cell(entry.Value, CountDigits)}");
+        return Text.List(counts.DefaultIfEmpty("none"));
+    }
+
+    private string[] OverviewRow(ControllerResult result)
+    {
+        List<string> cells =
+        [
+            result.Name,
+            Cell(result.Cost, digits: 4),
+            Text.Percent(result.SettledFraction),
+            Cell(result.SettlingTime),
+            Cell(result.DivergedRuns, CountDigits),
+            Text.Percent(result.PeakInput),
+        ];
+        if (Benchmark is not null)
+        {
+            cells.Add(GapCell(result));
+        }
+
+        return [.. cells];
+    }
+
+    private string[] DetailsRow(ControllerResult result) =>
+    [
+        result.Name,
+        Cell(result.CostQuantile(0.05)),
+        Cell(result.CostQuantile(0.5)),
+        Cell(result.CostQuantile(0.95)),
+        Cell(result.CostQuantile(1)),
+        Cell(result.SaturatedSteps, CountDigits),
+        LyapunovViolationsCell(result),
+        LimitViolationsCell(result),
+        LevelSetCell(result),
+    ];
+
+    /// <summary>The state whose gap is the largest share of its range.</summary>
+    private string GapCell(ControllerResult result)
+    {
+        int worst = Enumerable.Range(0, System.StateCount).MaxBy(s => result.Gaps[s] / System.StateScale[s]);
+        double gap = result.Gaps[worst];
+        return gap > 0 ? $"{Cell(gap, digits: 2)} in {System.States[worst].Name}" : "0";
+    }
+
+    private string LyapunovViolationsCell(ControllerResult result)
+    {
+        bool hasLyapunovFunction = Certificates.ContainsKey(result.Name) || result.LyapunovViolations > 0;
+        return hasLyapunovFunction ? Cell(result.LyapunovViolations, CountDigits) : NotApplicable;
+    }
+
+    private string LevelSetCell(ControllerResult result)
+    {
+        if (!Certificates.TryGetValue(result.Name, out var certificate))
+        {
+            return NotApplicable;
+        }
+
+        string level = $"V < {Cell(certificate.Set.Level)}";
+        return certificate.Set.IsLimitedByRegion ? $"{level} (edge of the ranges)" : level;
+    }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Chm.Control;
 using Chm.Reports.Sections;
 using Chm.Sim.Studies;
 
@@ -15,12 +16,12 @@ internal static class ControllerSummary
             ["settled_fraction"] = result.SettledFraction,
             ["diverged_runs"] = result.DivergedRuns,
             ["runs"] = result.Runs.Count,
-            ["cost_spread"] = Json.Map(new[] { ("min", 0), ("p5", 0.05), ("p50", 0.5), ("p95", 0.95), ("max", 1) }.Select(level => KeyValuePair.Create(level.Item1, result.CostQuantile(level.Item2)))),
+            ["cost_spread"] = CostSpread(result),
             ["settling_time"] = result.SettlingTime,
-            ["final_error"] = result.Runs.Max(run => run.FinalError),
-            ["peak_input"] = result.Runs.Max(run => run.PeakInput),
-            ["saturated_steps"] = result.Runs.Sum(run => run.SaturatedSteps),
-            ["lyapunov_violations"] = result.Runs.Sum(run => run.LyapunovViolations),
+            ["final_error"] = result.FinalError,
+            ["peak_input"] = result.PeakInput,
+            ["saturated_steps"] = result.SaturatedSteps,
+            ["lyapunov_violations"] = result.LyapunovViolations,
             ["limit_violations"] = Json.Map(result.LimitViolations),
             ["planned_violations"] = Json.Map(result.PlannedViolations),
         };
@@ -29,11 +30,27 @@ internal static class ControllerSummary
             entry["gap"] = Json.Map(comparison.System.States.Names().Zip(result.Gaps, KeyValuePair.Create));
         }
 
-        if (comparison.Certificates.TryGetValue(result.Name, out var found))
+        if (comparison.Certificates.TryGetValue(result.Name, out var certificate))
         {
-            entry["level_set"] = new JsonObject { ["level"] = found.Set.Level, ["limited_by_region"] = found.Set.IsLimitedByRegion, ["samples"] = found.Set.Samples };
+            entry["level_set"] = Write(certificate.Set);
         }
 
         return entry;
     }
+
+    private static JsonObject CostSpread(ControllerResult result) => new()
+    {
+        ["min"] = result.CostQuantile(0),
+        ["p5"] = result.CostQuantile(0.05),
+        ["p50"] = result.CostQuantile(0.5),
+        ["p95"] = result.CostQuantile(0.95),
+        ["max"] = result.CostQuantile(1),
+    };
+
+    private static JsonObject Write(LevelSet set) => new()
+    {
+        ["level"] = set.Level,
+        ["limited_by_region"] = set.IsLimitedByRegion,
+        ["samples"] = set.Samples,
+    };
 }

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using Chm.Core.Tables;
 
 namespace Chm.Sim.RealTime;
@@ -15,17 +16,21 @@ public sealed record PacingOptions
     public IClock? Clock { get; init; }
 
     /// <summary>
-    /// Gets every sample, in order, on a thread of its own. If it falls <see cref="Capacity"/> samples behind, a simulation
-    /// waits for it, and a run on an outside plant stops with an error.
+    /// Gets every sample, in order, on a thread of its own. If it falls <see cref="Capacity"/> samples behind, a
+    /// simulation waits for it, and a run on an outside plant stops with an error.
     /// </summary>
     public Action<Sample>? Recorder { get; init; }
 
     /// <summary>The most samples that can wait for the recorder, or for one subscriber.</summary>
     public int Capacity { get; init; } = 16_384;
 
+    /// <summary>
+    /// Constants that a simulated plant draws uniformly from a range, as in the first run of a study with the same
+    /// seed. They mean nothing to an outside plant.
+    /// </summary>
+    public IReadOnlyDictionary<string, (double Low, double High)> Constants { get; init; } =
+        ReadOnlyDictionary<string, (double, double)>.Empty;
+
     /// <summary>Called on the recorder's thread whenever it has caught up.</summary>
     internal Action? Flush { get; init; }
-
-    /// <summary>The plant's coefficients, if not its own.</summary>
-    internal double[]? Constants { get; init; }
 }

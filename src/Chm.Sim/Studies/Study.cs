@@ -6,38 +6,119 @@ namespace Chm.Sim.Studies;
 /// <summary>Compares controllers over many runs, on all cores.</summary>
 public static class Study
 {
-    /// <summary>Runs every controller from every start. In run k all of them meet the same noise and the same constants.</summary>
+    // A thread takes runs in batches: long enough to be worth the handing over, and enough of them to share out.
+    private const int SamplesPerBatch = 20_000;
+    private const int FewestBatches = 8;
+    private const int MostRunsPerBatch = 200;
+
+    // Every run keeps a result, and a thread holds a run's rows as text until it is that run's turn to be written.
+    private const double BytesPerResult = 120;
+    private const double BytesPerRecordedCell = 50;
+
+    /// <summary>
+    /// Runs every controller from every start. In run k all of them meet the same noise and the same constants.
+    /// </summary>
     /// <param name="plant">The plant.</param>
-    /// <param name="controllers">For each name, a function that builds the controller. Each thread builds its own.</param>
+    /// <param name="controllers">
+    /// For each name, a function that builds the controller. Each thread builds its own.
+    /// </param>
     /// <param name="starts">The initial states.</param>
     /// <param name="schedule">The course of each run.</param>
     /// <param name="options">What else varies.</param>
-    public static IReadOnlyList<ControllerResult> Run(Dynamics plant, IReadOnlyDictionary<string, Func<IController>> controllers, IReadOnlyList<double[]> starts, Schedule schedule, StudyOptions? options = null)
+    public static IReadOnlyList<ControllerResult> Run(
+        Dynamics plant,
+        IReadOnlyDictionary<string, Func<IController>> controllers,
+        IReadOnlyList<double[]> starts,
+        Schedule schedule,
+        StudyOptions? options = null)
     {
         options ??= new StudyOptions();
         schedule.Validate(plant);
         options.Validate(plant, starts.Count);
-        int runs = starts.Count * options.Repeats, batch = (int)Math.Clamp(Math.Min(20_000 / (schedule.Steps + 1), runs / 8), 1, 200);
-        double perThread = options.Recorders is null ? 0 : 50.0 * schedule.Steps * (plant.StateCount + plant.InputCount + 2) * controllers.Count;
-        SizeLimits.RequireMemory((120.0 * runs * controllers.Count) + (perThread * Math.Min(runs, options.Threads ?? Environment.ProcessorCount)), "This study", "Use fewer runs or a longer step.");
-        var results = controllers.Keys.Select(name => new ControllerResult(name, plant.StateCount)).ToArray();
-        Workers.Reduce<int[], StudyWorker>(
-            Enumerable.Range(0, runs).Chunk(batch),
-            () => new StudyWorker(plant, controllers, starts, schedule, options).Run,
-            worker =>
-            {
-                worker.MoveTo(results);
-                options.Progress?.Report($"Simulating: {results.FirstOrDefault()?.Runs.Count} of {runs} runs");
-            },
-            options.Threads);
+        int runs = starts.Count * options.Repeats;
+        RequireMemory(plant, controllers.Count, runs, schedule, options);
+
+        ControllerResult[] results = [.. controllers.Keys.Select(name => new ControllerResult(name, plant.StateCount))];
+        var batches = Enumerable.Range(0, runs).Chunk(BatchSize(runs, schedule));
+        Workers.Reduce<int[], StudyWorker>(batches, NewWorker, Collect, options.Threads);
         return results;
+
+        Func<int[], StudyWorker> NewWorker() => new StudyWorker(plant, controllers, starts, schedule, options).Run;
+
+        void Collect(StudyWorker worker)
+        {
+            worker.MoveTo(results);
+            options.Progress?.Report($"Simulating: {results.FirstOrDefault()?.Runs.Count} of {runs} runs");
+        }
     }
 
     /// <summary>Initial states drawn uniformly from a box. Start k depends only on the seed and k.</summary>
-    internal static double[][] RandomStarts(IReadOnlyList<(double Low, double High)> box, int count, long seed) =>
-        [.. Enumerable.Range(0, count).Select(k =>
+    /// <param name="box">The range of each state, in order. Equal ends fix the state.</param>
+    /// <param name="count">The number of starts.</param>
+    /// <param name="seed">The seed.</param>
+    public static double[][] RandomStarts(IReadOnlyList<(double Low, double High)> box, int count, long seed = 0)
+    {
+        var starts = new double[count][];
+        for (int k = 0; k < count; k++)
         {
             var random = new RandomStream(seed, Draw.Start, k);
-            return box.Select(range => random.Uniform(range.Low, range.High)).ToArray();
-        })];
+            starts[k] = new double[box.Count];
+            for (int s = 0; s < box.Count; s++)
+            {
+                starts[k][s] = random.Uniform(box[s].Low, box[s].High);
+            }
+        }
+
+        return starts;
+    }
+
+    /// <summary>
+    /// Whether model-based controllers should have an estimator by default. They should if the runs hold anything
+    /// that a model does not foresee: an event, noise, or constants that are drawn.
+    /// </summary>
+    /// <param name="schedule">
+    /// The course of each run. Every event counts, so leave out one that only gives the opening setpoint.
+    /// </param>
+    /// <param name="options">What else varies.</param>
+    public static bool CallsForEstimator(Schedule schedule, StudyOptions? options = null) =>
+        schedule.Events.Count > 0 || schedule.HasNoise || options?.Constants.Count > 0;
+
+    /// <summary>
+    /// The tightest limits that any controller has on each state. As <see cref="StudyOptions.Limits"/>, they judge
+    /// the controllers that have none alike.
+    /// </summary>
+    /// <param name="limits">Each controller's own limits, such as <see cref="MpcOptions.Limits"/>.</param>
+    public static IReadOnlyDictionary<string, (double Low, double High)> TightestLimits(
+        IEnumerable<IReadOnlyDictionary<string, (double Low, double High)>> limits)
+    {
+        var tightest = new Dictionary<string, (double Low, double High)>();
+        foreach (var (state, range) in limits.SelectMany(own => own))
+        {
+            var soFar = tightest.GetValueOrDefault(state, range);
+            tightest[state] = (Math.Max(soFar.Low, range.Low), Math.Min(soFar.High, range.High));
+        }
+
+        return tightest;
+    }
+
+    private static int BatchSize(int runs, Schedule schedule)
+    {
+        long wanted = Math.Min(SamplesPerBatch / (schedule.Steps + 1), runs / FewestBatches);
+        return (int)Math.Clamp(wanted, 1, MostRunsPerBatch);
+    }
+
+    private static void RequireMemory(
+        Dynamics plant, int controllers, int runs, Schedule schedule, StudyOptions options)
+    {
+        double bytes = BytesPerResult * runs * controllers;
+        if (options.Recorders is not null)
+        {
+            // Besides the variables, a row holds the run and the time.
+            int cellsPerRow = plant.StateCount + plant.InputCount + 2;
+            int threads = Math.Min(runs, options.Threads ?? Environment.ProcessorCount);
+            bytes += BytesPerRecordedCell * schedule.Steps * cellsPerRow * controllers * threads;
+        }
+
+        SizeLimits.RequireMemory(bytes, "This study", "Use fewer runs or a longer step.");
+    }
 }

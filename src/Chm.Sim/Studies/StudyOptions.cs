@@ -9,16 +9,23 @@ public sealed record StudyOptions
     public int Repeats { get; init; } = 1;
 
     /// <summary>Plant constants that each run draws uniformly from a range.</summary>
-    public IReadOnlyDictionary<string, (double Low, double High)> Constants { get; init; } = new Dictionary<string, (double, double)>();
+    public IReadOnlyDictionary<string, (double Low, double High)> Constants { get; init; } =
+        new Dictionary<string, (double, double)>();
 
-    /// <summary>Limits on states whose violations are counted, under every controller alike. Either end may be infinite.</summary>
-    public IReadOnlyDictionary<string, (double Low, double High)> Limits { get; init; } = new Dictionary<string, (double, double)>();
+    /// <summary>
+    /// Limits on states whose violations are counted, under every controller alike. Either end may be infinite.
+    /// </summary>
+    public IReadOnlyDictionary<string, (double Low, double High)> Limits { get; init; } =
+        new Dictionary<string, (double, double)>();
 
     /// <summary>The number of threads; by default one for each core. It changes no result.</summary>
     public int? Threads { get; init; }
 
     /// <summary>Told how many runs are done.</summary>
     public IProgress<string>? Progress { get; init; }
+
+    /// <summary>Ends the study at its next step, with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancellation { get; init; }
 
     /// <summary>The index of the controller from which the others' gaps are measured.</summary>
     internal int? Benchmark { get; init; }
@@ -32,28 +39,45 @@ public sealed record StudyOptions
     /// <summary>How many runs, from the first, are kept for figures.</summary>
     internal int TracedRuns { get; init; } = 200;
 
-    internal CancellationToken Cancellation { get; init; }
-
-    internal void Validate(Dynamics plant, int starts)
+    /// <summary>Refuses options that do not suit a plant, as a study would.</summary>
+    /// <param name="plant">The plant.</param>
+    /// <param name="startCount">The number of initial states.</param>
+    /// <exception cref="InputException">A count or a range is wrong, or a constant is not the plant's.</exception>
+    public void Validate(Dynamics plant, int startCount)
     {
-        SizeLimits.Require((double)starts * Repeats, SizeLimits.Runs, "the number of runs", "starts");
-        if (starts < 1 || Repeats < 1 || Threads < 1 || !Constants.Values.All(range => range.Low <= range.High && double.IsFinite(range.High - range.Low)))
+        SizeLimits.Require((double)startCount * Repeats, SizeLimits.Runs, "the number of runs", "starts");
+        if (startCount < 1 || Repeats < 1 || Threads < 1 || !Constants.Values.All(IsFiniteRange))
         {
-            throw InputException.At("starts", "a study needs at least one start, repeat and thread, and each range of a constant written as [low, high].");
+            throw InputException.At(
+                "starts",
+                "a study needs at least one start, repeat and thread, "
+                + "and each range of a constant written as [low, high].");
         }
 
-        _ = ConstantsOf(plant, 0, 0);
+        foreach (string name in Constants.Keys)
+        {
+            _ = plant.FindConstant(name);
+        }
     }
 
-    internal double[]? ConstantsOf(Dynamics plant, long seed, int run)
+    /// <summary>The plant's coefficients in a run, with its constants drawn; null if none is drawn.</summary>
+    internal double[]? DrawCoefficients(Dynamics plant, long seed, int run)
     {
+        if (Constants.Count == 0)
+        {
+            return null;
+        }
+
         var random = new RandomStream(seed, Draw.Constants, run);
-        double[]? values = Constants.Count == 0 ? null : [.. plant.Coefficients];
+        double[] coefficients = [.. plant.Coefficients];
         foreach (var (name, range) in Constants)
         {
-            values![plant.FindConstant(name)] = random.Uniform(range.Low, range.High);
+            coefficients[plant.FindConstant(name)] = random.Uniform(range.Low, range.High);
         }
 
-        return values;
+        return coefficients;
     }
+
+    private static bool IsFiniteRange((double Low, double High) range) =>
+        range.Low <= range.High && double.IsFinite(range.High - range.Low);
 }

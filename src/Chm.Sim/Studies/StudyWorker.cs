@@ -3,106 +3,143 @@ using Chm.Control;
 
 namespace Chm.Sim.Studies;
 
-/// <summary>One thread's share of a study. It steps all the controllers of a run together, so their gaps need no stored trajectory.</summary>
+/// <summary>
+/// One thread's share of a study. It steps all the controllers of a run together, so their gaps need no stored
+/// trajectory.
+/// </summary>
 internal sealed class StudyWorker
 {
+    // A few runs are drawn one by one, and many as bands, for which fewer points will do.
+    private const int FewRuns = 30;
+    private const int PointsOfFewRuns = 1024;
+    private const int PointsOfManyRuns = 512;
+
     private readonly Dynamics plant;
     private readonly IReadOnlyList<double[]> starts;
     private readonly Schedule schedule;
     private readonly StudyOptions options;
     private readonly StateLimit[] limits;
-    private readonly Loop[] loops;
-    private readonly TrajectoryRows[] rows;
-    private readonly ControllerResult[] partial;
+    private readonly Contender[] contenders;
+    private readonly Contender? benchmark;
+    private readonly int pointsPerTrace;
 
-    public StudyWorker(Dynamics plant, IReadOnlyDictionary<string, Func<IController>> controllers, IReadOnlyList<double[]> starts, Schedule schedule, StudyOptions options)
+    public StudyWorker(
+        Dynamics plant,
+        IReadOnlyDictionary<string, Func<IController>> controllers,
+        IReadOnlyList<double[]> starts,
+        Schedule schedule,
+        StudyOptions options)
     {
-        (this.plant, this.starts, this.schedule, this.options) = (plant, starts, schedule, options);
+        this.plant = plant;
+        this.starts = starts;
+        this.schedule = schedule;
+        this.options = options;
         limits = StateLimit.From(plant, options.Limits);
-        loops = [.. controllers.Values.Select(create => new Loop(plant, create(), schedule))];
-        rows = [.. controllers.Keys.Select(_ => new TrajectoryRows())];
-        partial = [.. controllers.Keys.Select(name => new ControllerResult(name, plant.StateCount))];
+        contenders = [.. controllers.Select(entry => new Contender(entry.Key, plant, entry.Value(), schedule))];
+        benchmark = options.Benchmark is { } index ? contenders[index] : null;
+        pointsPerTrace = starts.Count * options.Repeats <= FewRuns ? PointsOfFewRuns : PointsOfManyRuns;
     }
 
+    /// <summary>Makes a batch of runs, and holds what came of them until <see cref="MoveTo"/>.</summary>
     public StudyWorker Run(int[] runs)
     {
-        Array.ForEach(runs, Run);
+        foreach (int run in runs)
+        {
+            Start(run);
+            StepToEnd(run);
+            Finish();
+        }
+
         return this;
     }
 
+    /// <summary>Hands the last batch to the study's results and recorders.</summary>
     public void MoveTo(ControllerResult[] results)
     {
-        for (int c = 0; c < results.Length; c++)
+        for (int c = 0; c < contenders.Length; c++)
         {
-            results[c].RunList.AddRange(partial[c].RunList);
-            results[c].Traces.AddRange(partial[c].Traces);
-            partial[c].RunList.Clear();
-            partial[c].Traces.Clear();
-            for (int s = 0; s < plant.StateCount; s++)
-            {
-                results[c].Gaps[s] = Math.Max(results[c].Gaps[s], partial[c].Gaps[s]);
-            }
-
-            rows[c].MoveTo(options.Recorders?[c] ?? Stream.Null);
+            contenders[c].Batch.MoveTo(results[c]);
+            contenders[c].Rows.MoveTo(options.Recorders?[c] ?? Stream.Null);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Run(int run)
+    private void Start(int run)
     {
-        double[]? constants = options.ConstantsOf(plant, schedule.Seed, run);
-        var metrics = new RunMetrics[loops.Length];
-        bool traced = run < options.TracedRuns, recorded = options.Recorders is not null && run < options.RecordedRuns;
-        long steps = schedule.Steps;
-        for (int c = 0; c < loops.Length; c++)
+        double[] start = starts[run / options.Repeats];
+        double[]? coefficients = options.DrawCoefficients(plant, schedule.Seed, run);
+        foreach (var contender in contenders)
         {
-            loops[c].Start(starts[run / options.Repeats], run, constants);
-            metrics[c] = new RunMetrics(plant, limits);
-            if (traced)
-            {
-                partial[c].Traces.Add(new Trace(starts.Count * options.Repeats <= 30 ? 1024 : 512));
-            }
+            contender.Loop.Start(start, run, coefficients);
+            contender.Metrics = new RunMetrics(plant, limits);
+            contender.Trace = run < options.TracedRuns ? new Trace(pointsPerTrace) : null;
         }
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void StepToEnd(int run)
+    {
+        bool isRecorded = options.Recorders is not null && run < options.RecordedRuns;
+        long steps = schedule.Steps;
         for (long index = 0; index <= steps; index++)
         {
             options.Cancellation.ThrowIfCancellationRequested();
-            for (int c = 0; c < loops.Length; c++)
+            foreach (var contender in contenders)
             {
-                if (!loops[c].Step(index))
+                if (!contender.Loop.Step(index))
                 {
                     continue;
                 }
 
-                metrics[c].Add(loops[c].Current);
-                if (traced)
+                var sample = contender.Loop.Current;
+                contender.Metrics.Add(sample);
+                contender.Trace?.Add(sample);
+                if (isRecorded)
                 {
-                    partial[c].Traces[^1].Add(loops[c].Current);
-                }
-
-                if (recorded)
-                {
-                    rows[c].Add(partial[c].Name, run, loops[c].Current);
+                    contender.Rows.Add(contender.Batch.Name, run, sample);
                 }
             }
 
-            for (int c = 0; options.Benchmark is { } benchmark && c < loops.Length; c++)
+            if (benchmark is not null)
             {
-                Widen(partial[c].Gaps, loops[c].Current, loops[benchmark].Current);
+                WidenGaps(benchmark.Loop.Current);
             }
-        }
-
-        for (int c = 0; c < loops.Length; c++)
-        {
-            partial[c].RunList.Add(metrics[c].Result);
         }
     }
 
-    internal static void Widen(double[] gaps, Sample sample, Sample benchmark)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void WidenGaps(Sample from)
     {
-        for (int s = 0; s < gaps.Length; s++)
+        foreach (var contender in contenders)
         {
-            gaps[s] = Math.Max(gaps[s], Math.Abs(sample.StateValues[s] - benchmark.StateValues[s]));
+            contender.Batch.WidenGaps(contender.Loop.Current, from);
         }
+    }
+
+    private void Finish()
+    {
+        foreach (var contender in contenders)
+        {
+            contender.Batch.Add(contender.Metrics.Result);
+            if (contender.Trace is { } trace)
+            {
+                contender.Batch.Traces.Add(trace);
+            }
+        }
+    }
+
+    /// <summary>One controller's loop, with what is gathered of the present run and of the batch.</summary>
+    private sealed class Contender(string name, Dynamics plant, IController controller, Schedule schedule)
+    {
+        public Loop Loop { get; } = new(plant, controller, schedule);
+
+        public RunMetrics Metrics { get; set; } = new(plant, []);
+
+        /// <summary>Null in a run that is not drawn.</summary>
+        public Trace? Trace { get; set; }
+
+        public ControllerResult Batch { get; } = new(name, plant.StateCount);
+
+        public TrajectoryRows Rows { get; } = new();
     }
 }

@@ -1,28 +1,43 @@
 namespace Chm.Sim.Studies;
 
 /// <summary>
-/// A run thinned for drawing: whenever it outgrows <paramref name="most"/> rows, every other one is dropped. A row is the
-/// time, the states, the inputs, the targets, then V.
+/// A run thinned for drawing: whenever it outgrows <paramref name="mostPoints"/>, every other point is dropped.
 /// </summary>
-internal sealed class Trace(int most)
+internal sealed class Trace(int mostPoints)
 {
-    private long seen, stride = 1;
+    private long samplesSeen;
+    private long stride = 1;
 
-    public List<double[]> Rows { get; } = [];
+    public List<TracePoint> Points { get; } = [];
 
     public void Add(Sample sample)
     {
-        if (sample.HasDiverged || seen++ % stride != 0)
+        if (sample.HasDiverged)
         {
             return;
         }
 
-        Rows.Add([sample.Time, .. sample.StateValues, .. sample.InputValues, .. sample.Targets, sample.Status.Lyapunov ?? double.NaN]);
-        if (Rows.Count > most)
+        if (samplesSeen % stride == 0)
         {
-            int index = 0;
-            Rows.RemoveAll(_ => index++ % 2 == 1);
-            stride *= 2;
+            Points.Add(new TracePoint(sample));
         }
+
+        samplesSeen++;
+        if (Points.Count > mostPoints)
+        {
+            Halve();
+        }
+    }
+
+    private void Halve()
+    {
+        int kept = (Points.Count + 1) / 2;
+        for (int i = 0; i < kept; i++)
+        {
+            Points[i] = Points[2 * i];
+        }
+
+        Points.RemoveRange(kept, Points.Count - kept);
+        stride *= 2;
     }
 }

@@ -10,6 +10,7 @@ namespace Chm.Tests.Sim.RealTime;
 public sealed class PacedRunTests
 {
     private static readonly Dynamics Plant = Unit("x: -x + u + c", constants: Map(("c", 0.0)));
+    private static readonly DeviceOptions Safety = new(Map(("u", -1.0)));
 
     private readonly VirtualClock clock = new();
     private readonly List<Sample> recorded = [];
@@ -20,23 +21,34 @@ public sealed class PacedRunTests
     public async Task DeadlinesAreAbsoluteSoLatenessNeverAccumulates()
     {
         var controller = new Slow(clock, _ => 0.4);
+        var oneStepASecond = Pacing with { TimeUnit = TimeUnit.Minute, Speed = 6 };
         clock.Overshoot = 0.01;
-        var timing = await Simulate(controller, new Schedule(100, 0.1), Pacing with { TimeUnit = TimeUnit.Minute, Speed = 6 }).RunAsync();
+
+        var timing = await Simulate(controller, new Schedule(100, 0.1), oneStepASecond).RunAsync();
+
         Close.Absolute([.. Enumerable.Range(1, 1000).Select(k => 0.4 + k + 0.01)], controller.Began[1..], 1e-9);
         Assert.Equal((1000, 0), (timing.Steps, timing.MissedDeadlines));
         Close.Relative([10, 400], [timing.Lateness.P50, timing.Compute.P99], 0.011);
     }
 
     [Fact]
-    public async Task AfterAnOverrunASimulationCatchesUpAndADeviceSkips()
+    public async Task AfterAnOverrunASimulationCatchesUp()
     {
-        Slow simulated = new(clock, step => step == 2 ? 2.5 : 0), real = new(clock, step => step == 2 ? 2.5 : 0);
-        var timing = await Simulate(simulated, new Schedule(6, 1), Pacing).RunAsync();
-        Assert.Equal([0, 1, 2, 4.5, 4.5, 5, 6], simulated.Began);
-        Assert.Equal((2, 1500), (timing.MissedDeadlines, timing.Lateness.Max));
+        var controller = new Slow(clock, step => step == 2 ? 2.5 : 0);
 
-        recorded.Clear();
-        timing = await Control(real, new Device(_ => 0), new Schedule(6, 1)).RunAsync();
+        var timing = await Simulate(controller, new Schedule(6, 1), Pacing).RunAsync();
+
+        Assert.Equal([0, 1, 2, 4.5, 4.5, 5, 6], controller.Began);
+        Assert.Equal((2, 1500), (timing.MissedDeadlines, timing.Lateness.Max));
+    }
+
+    [Fact]
+    public async Task AfterAnOverrunADeviceSkips()
+    {
+        var controller = new Slow(clock, step => step == 2 ? 2.5 : 0);
+
+        var timing = await Control(controller, new Device(_ => 0), new Schedule(6, 1)).RunAsync();
+
         Assert.Equal([0, 1, 2, 4, 5, 6], recorded.Select(sample => sample.Time));
         Assert.Equal(2, timing.MissedDeadlines);
     }
@@ -45,20 +57,27 @@ public sealed class PacedRunTests
     public async Task SubscribersCannotDelayOrCrashTheLoopAndASlowRecorderLosesNothing()
     {
         using var never = new ManualResetEventSlim();
-        var run = Simulate(new LqrController(Plant), new Schedule(30, 0.1), Pacing with { Capacity = 16 });
+        var schedule = new Schedule(30, 0.1);
+        var run = Simulate(new LqrController(Plant), schedule, Pacing with { Capacity = 16 });
         using var stuck = run.Samples.Subscribe(_ => never.Wait());
         using var faulty = run.Samples.Subscribe(_ => throw new InvalidOperationException());
+
         await run.RunAsync();
         never.Set();
-        Assert.Equal(Run(Plant, new LqrController(Plant), [0.5], new Schedule(30, 0.1)).Select(sample => sample["x"]), recorded.Select(sample => sample["x"]));
+
+        var unpaced = Run(Plant, new LqrController(Plant), [0.5], schedule);
+        Assert.Equal(unpaced.Select(sample => sample["x"]), recorded.Select(sample => sample["x"]));
     }
 
     [Fact]
     public async Task AMillionStepsAllocateNothingOnTheLoopsThread()
     {
         long count = 0;
-        var run = Simulate(new LinSontagController(Plant), new Schedule(1000, 0.001) { Noise = Map(("x", 0.01)) }, Pacing with { Recorder = _ => count++ });
+        var schedule = new Schedule(1000, 0.001) { Noise = Map(("x", 0.01)) };
+        var run = Simulate(new LinSontagController(Plant), schedule, Pacing with { Recorder = _ => count++ });
+
         await run.RunAsync();
+
         Assert.Equal((1_000_001, 0), (count, run.AllocatedBytes));
     }
 
@@ -70,48 +89,116 @@ public sealed class PacedRunTests
         clock.Waited = now =>
         {
             run.IsPaused = now is >= 5 and < 50;
-            Array.ForEach<LoopEvent>(now == 3 ? [new(0) { Setpoint = Map(("x", 0.3)) }, new(0) { Constants = Map(("c", 0.1)) }] : [], run.Apply);
+            if (now == 3)
+            {
+                run.Apply(new LoopEvent(0) { Setpoint = Map(("x", 0.3)) });
+                run.Apply(new LoopEvent(0) { Constants = Map(("c", 0.1)) });
+            }
         };
+
         var timing = await run.RunAsync();
+
+        var replay = Run(Plant, new LqrController(Plant), [0.5], schedule with { Events = run.AppliedEvents });
         Assert.Equal([3, 3], run.AppliedEvents.Select(change => change.At));
-        Assert.Equal(Run(Plant, new LqrController(Plant), [0.5], schedule with { Events = run.AppliedEvents }).Select(sample => sample["u"]), recorded.Select(sample => sample["u"]));
+        Assert.Equal(replay.Select(sample => sample["u"]), recorded.Select(sample => sample["u"]));
         Assert.True(clock.Now > 54 && timing is { MissedDeadlines: 0, Lateness.Max: < 1e-6 });
     }
 
     [Theory]
     [InlineData(double.NaN)]
     [InlineData(3.5)]
-    [InlineData(double.PositiveInfinity)]
-    public async Task AFaultHoldsThenFallsBackThenRecovers(double fault)
+    [InlineData(null)]
+    public async Task AFaultHoldsThenFallsBackThenRecovers(double? faultyReading)
     {
-        var (device, log) = (new Device(step => step is >= 2 and <= 6 ? (double.IsInfinity(fault) ? throw new IOException("no reply") : fault) : 0), new List<string>());
-        await Control(new ConstantController(Plant, Map(("u", 0.5))), device, new Schedule(8, 1), options => options with { HoldSteps = 2, Log = (time, message) => log.Add($"{time} {message.Split(':')[0]}") }).RunAsync();
+        double Faulty() => faultyReading ?? throw new IOException("no reply");
+        var device = new Device(step => step is >= 2 and <= 6 ? Faulty() : 0);
+        var log = new List<string>();
+        var safety = Safety with
+        {
+            HoldSteps = 2,
+            Log = (time, message) => log.Add($"{time} {message.Split(':')[0]}"),
+        };
+        var run = Control(new ConstantController(Plant, Map(("u", 0.5))), device, new Schedule(8, 1), safety);
+
+        await run.RunAsync();
+
+        string[] story =
+        [
+            "0 controlling",
+            "2 holding the inputs",
+            "4 falling back",
+            "4 fallback written",
+            "7 controlling",
+            "8 stopped; fallback written",
+        ];
         Assert.Equal([0.5, 0.5, -1, -1, -1, 0.5, 0.5, -1], device.Written);
         Assert.Equal([0.5, 0.5, 0.5, 0.5, -1, -1, -1, 0.5, 0.5], recorded.Select(sample => sample["u"]));
-        Assert.Equal(["0 controlling", "2 holding the inputs", "4 falling back", "4 fallback written", "7 controlling", "8 stopped; fallback written"], log);
+        Assert.Equal(story, log);
+        Assert.True(run.DeviceOutcome is { ControlledSteps: 4, FaultySteps: 5, ExitFault: null });
     }
 
     [Fact]
-    public async Task TheFallbackIsWrittenAtEveryExitButNeverInADryRun()
+    public async Task TheFallbackIsWrittenWhenTheRunIsCancelled()
     {
         using var stop = new CancellationTokenSource();
-        Device cancelled = new(_ => 0), crashed = new(_ => 0), dry = new(step => step < 2 ? 0 : double.NaN), unrecorded = new(_ => 0);
-        clock.Waited = now => (now >= 3 ? stop.Cancel : (Action)(() => { }))();
-        await Control(new ConstantController(Plant), cancelled, new Schedule(100, 1)).RunAsync(stop.Token);
-        await Assert.ThrowsAsync<InvalidOperationException>(() => Control(new Slow(clock, step => step < 2 ? 0 : throw new InvalidOperationException()), crashed, new Schedule(100, 1)).RunAsync());
-        await Control(new ConstantController(Plant), dry, new Schedule(10, 1), options => options with { DryRun = true }).RunAsync();
-        Assert.Equal([[0, 0, 0, -1], [0, 0, -1], []], new[] { cancelled, crashed, dry }.Select(device => device.Written));
+        var device = new Device(_ => 0);
+        clock.Waited = now =>
+        {
+            if (now >= 3)
+            {
+                stop.Cancel();
+            }
+        };
 
-        // A recorder that cannot keep up stops the run, and does not hold it up.
-        var stalled = Pacing with { Capacity = 4, Recorder = _ => Workspace.Eventually(() => unrecorded.IsSafe, "the fallback is written") };
-        await Assert.ThrowsAsync<IOException>(() => PacedRun.Control(Plant, new ConstantController(Plant), unrecorded, new Schedule(100, 1), new DeviceOptions(Map(("u", -1.0))), stalled).RunAsync());
-        Assert.Equal([0, 0, 0, 0, 0, -1], unrecorded.Written);
+        await Control(new ConstantController(Plant), device, new Schedule(100, 1)).RunAsync(stop.Token);
+
+        Assert.Equal([0, 0, 0, -1], device.Written);
     }
 
-    private static PacedRun Simulate(IController controller, Schedule schedule, PacingOptions pacing) => PacedRun.Simulate(Plant, Map(("one", controller)), [0.5], schedule, pacing);
+    [Fact]
+    public async Task TheFallbackIsWrittenWhenTheControllerCrashes()
+    {
+        var device = new Device(_ => 0);
+        var controller = new Slow(clock, step => step < 2 ? 0 : throw new InvalidOperationException());
+        var run = Control(controller, device, new Schedule(100, 1));
 
-    private PacedRun Control(IController controller, Device device, Schedule schedule, Func<DeviceOptions, DeviceOptions>? adjust = null) =>
-        PacedRun.Control(Plant, controller, device, schedule, (adjust ?? (options => options))(new DeviceOptions(Map(("u", -1.0)))), Pacing);
+        await Assert.ThrowsAsync<InvalidOperationException>(() => run.RunAsync());
+
+        Assert.Equal([0, 0, -1], device.Written);
+    }
+
+    [Fact]
+    public async Task ADryRunWritesNothingEvenOnAFault()
+    {
+        var device = new Device(step => step < 2 ? 0 : double.NaN);
+        var dry = Safety with { DryRun = true };
+
+        await Control(new ConstantController(Plant), device, new Schedule(10, 1), dry).RunAsync();
+
+        Assert.Empty(device.Written);
+    }
+
+    [Fact]
+    public async Task ARecorderThatCannotKeepUpStopsADeviceAndDoesNotHoldItUp()
+    {
+        var device = new Device(_ => 0);
+        var stalled = Pacing with
+        {
+            Capacity = 4,
+            Recorder = _ => Workspace.Eventually(() => device.IsSafe, "the fallback is written"),
+        };
+        var run = PacedRun.Control(Plant, new ConstantController(Plant), device, new Schedule(100, 1), Safety, stalled);
+
+        await Assert.ThrowsAsync<IOException>(() => run.RunAsync());
+
+        Assert.Equal([0, 0, 0, 0, 0, -1], device.Written);
+    }
+
+    private static PacedRun Simulate(IController controller, Schedule schedule, PacingOptions pacing) =>
+        PacedRun.Simulate(Plant, Map(("one", controller)), [0.5], schedule, pacing);
+
+    private PacedRun Control(IController controller, Device device, Schedule schedule, DeviceOptions? safety = null) =>
+        PacedRun.Control(Plant, controller, device, schedule, safety ?? Safety, Pacing);
 
     private sealed class VirtualClock : IClock
     {
@@ -139,7 +226,8 @@ public sealed class PacedRunTests
         public ControlStatus Step(ReadOnlySpan<double> measurement, ReadOnlySpan<double> setpoint, Span<double> input)
         {
             Began.Add(clock.Now);
-            (clock.Now, input[0]) = (clock.Now + seconds(Began.Count - 1), 0);
+            clock.Now += seconds(Began.Count - 1);
+            input[0] = 0;
             return default;
         }
     }

@@ -1,0 +1,39 @@
+using Chm.Control;
+using Chm.Sim;
+
+namespace Chm.Reports.Sections;
+
+/// <summary>A Lin–Sontag controller's sampled level set, with its outline in the first two states' plane.</summary>
+internal sealed record Certificate(LevelSet Set, double[] OutlineX, double[] OutlineY)
+{
+    /// <summary>Samples the level set about the setpoint that a run ends on.</summary>
+    /// <param name="controller">One that has not run, so that its estimator is still at rest.</param>
+    /// <param name="system">The variables of the loop.</param>
+    /// <param name="schedule">The course that the run took.</param>
+    /// <param name="withOutline">Whether it will be drawn.</param>
+    public static Certificate Of(LinSontagController controller, Dynamics system, Schedule schedule, bool withOutline)
+    {
+        // A step is what aims the controller at a setpoint.
+        controller.Step(system.States.Nominals(), LastSetpoint(system, schedule), system.Inputs.Nominals());
+        var set = controller.FindLevelSet();
+        if (!withOutline)
+        {
+            return new Certificate(set, [], []);
+        }
+
+        var outline = controller.Outline(set.Level);
+        return new Certificate(set, [.. outline.Select(point => point.X)], [.. outline.Select(point => point.Y)]);
+    }
+
+    private static double[] LastSetpoint(Dynamics system, Schedule schedule)
+    {
+        double[] setpoint = [.. system.States.Select(_ => double.NaN)];
+        var events = schedule.Events.Where(change => change.At <= schedule.Duration).OrderBy(change => change.At);
+        foreach (var (name, target) in events.SelectMany(change => change.Setpoint))
+        {
+            setpoint[system.States.Find(name, "state")] = target;
+        }
+
+        return setpoint;
+    }
+}
