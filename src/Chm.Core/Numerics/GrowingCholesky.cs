@@ -1,6 +1,8 @@
 namespace Chm.Core.Numerics;
 
-/// <summary>The Cholesky factor L of an active set's Gram matrix, updated as the set gains and loses members.</summary>
+/// <summary>
+/// The Cholesky factor L of an active set's Gram matrix LLᵀ, updated as the set gains and loses members.
+/// </summary>
 internal sealed class GrowingCholesky(int capacity)
 {
     private readonly Matrix factor = new(capacity, capacity);
@@ -10,14 +12,16 @@ internal sealed class GrowingCholesky(int capacity)
     public void Clear() => Count = 0;
 
     /// <summary>
-    /// Adds a member, given its products with the others and with itself. It is refused if it depends on them to within
-    /// <paramref name="tolerance"/>; either way <paramref name="products"/> is left holding L⁻¹ times itself.
+    /// Adds a member, given its products with the others and with itself. It is refused if it depends on them to
+    /// within <paramref name="tolerance"/>; either way <paramref name="products"/> is left holding L⁻¹ times itself.
     /// </summary>
     public bool TryAppend(Span<double> products, double square, double tolerance)
     {
+        // The new row of L is (l, √(square − l·l)), where l = L⁻¹·products.
         Forward(products);
         double pivot = square - VectorMath.Dot(products[..Count], products);
-        if (!(pivot > tolerance * square) || Count == capacity)
+        bool independent = pivot > tolerance * square;
+        if (!independent || Count == capacity)
         {
             return false;
         }
@@ -28,6 +32,7 @@ internal sealed class GrowingCholesky(int capacity)
         return true;
     }
 
+    /// <summary>Drops a member. Those after it move up by one.</summary>
     public void Remove(int index)
     {
         Count--;
@@ -39,10 +44,14 @@ internal sealed class GrowingCholesky(int capacity)
         // Each moved row has one entry above the diagonal, which a rotation of two columns removes.
         for (int j = index; j < Count; j++)
         {
-            double r = double.Hypot(factor[j, j], factor[j, j + 1]), c = factor[j, j] / r, s = factor[j, j + 1] / r;
+            double length = double.Hypot(factor[j, j], factor[j, j + 1]);
+            double cos = factor[j, j] / length;
+            double sin = factor[j, j + 1] / length;
             for (int i = j; i < Count; i++)
             {
-                (factor[i, j], factor[i, j + 1]) = ((c * factor[i, j]) + (s * factor[i, j + 1]), (c * factor[i, j + 1]) - (s * factor[i, j]));
+                double left = factor[i, j], right = factor[i, j + 1];
+                factor[i, j] = (cos * left) + (sin * right);
+                factor[i, j + 1] = (cos * right) - (sin * left);
             }
         }
     }
@@ -79,8 +88,10 @@ internal sealed class GrowingCholesky(int capacity)
         Clear();
         for (int i = 0; i < matrix.Rows; i++)
         {
-            matrix[i][..i].CopyTo(factor[i]);
-            if (!TryAppend(factor[i], matrix[i, i], 0))
+            // The row of L that is about to be written serves as the buffer.
+            var products = factor[i];
+            matrix[i][..i].CopyTo(products);
+            if (!TryAppend(products, matrix[i, i], tolerance: 0))
             {
                 return false;
             }

@@ -1,26 +1,48 @@
 namespace Chm.Core.Numerics;
 
 /// <summary>
-/// Minimises ½‖w‖² subject to lower ≤ Mw ≤ upper, by a dual active-set method that allocates nothing. Any strictly convex
-/// QP takes this form once its Hessian is factored. A row with softness s > 0 may be violated by v at the price v²/2s.
+/// Minimises ½‖w‖² subject to lower ≤ Mw ≤ upper, by a dual active-set method that allocates nothing. Any strictly
+/// convex QP takes this form once its Hessian is factored. A row with softness s > 0 may be violated by v at the
+/// price v²/2s.
 /// </summary>
+/// <remarks>
+/// With the active rows A held at their bounds b, the solution is w = Aᵀμ, where (AAᵀ + diag s)·μ = b. It is optimal
+/// if each multiplier has the sign of its side and no other row is violated. The method keeps the signs right
+/// throughout, and brings in the most violated row until none is left.
+/// </remarks>
 internal sealed class LeastDistanceQp
 {
-    private const double Tolerance = 1e-10;
+    // Relative to a row's value: a violation that is worth an iteration, and how far an active row may miss its bound.
+    private const double EnteringTolerance = 1e-10;
+    private const double DriftTolerance = 1e-6;
 
+    // A row whose relative pivot is this small is a combination of the active ones.
+    private const double DependenceTolerance = 1e-14;
+
+    // The factor is that of AAᵀ + diag s. Like it, the arrays are indexed by place in the active set.
     private readonly GrowingCholesky factor;
     private readonly int[] active;
-    private readonly double[] multipliers, trial;
-    private int count;
+    private readonly double[] multipliers;
+    private readonly double[] work;
+    private int activeCount;
 
     public LeastDistanceQp(int variables, int rows, int softRows = 0)
     {
-        int capacity = Math.Min(rows, variables + softRows);
-        (Rows, Solution) = (new Matrix(rows, variables), new double[variables]);
-        (Lower, Upper, Softness, Sides) = (new double[rows], new double[rows], new double[rows], new sbyte[rows]);
-        (factor, active, multipliers, trial) = (new GrowingCholesky(capacity), new int[capacity + 1], new double[capacity + 1], new double[capacity + 1]);
+        Rows = new Matrix(rows, variables);
+        Lower = new double[rows];
+        Upper = new double[rows];
+        Softness = new double[rows];
+        Sides = new BoundSide[rows];
+        Solution = new double[variables];
+
+        int mostIndependentRows = Math.Min(rows, variables + softRows);
+        factor = new GrowingCholesky(mostIndependentRows);
+        active = new int[mostIndependentRows];
+        multipliers = new double[mostIndependentRows];
+        work = new double[mostIndependentRows];
     }
 
+    /// <summary>M. The caller fills it, the bounds and the softness before a solve.</summary>
     public Matrix Rows { get; }
 
     public double[] Lower { get; }
@@ -29,177 +51,242 @@ internal sealed class LeastDistanceQp
 
     public double[] Softness { get; }
 
-    /// <summary>+1 where a row is at its lower bound, −1 at its upper, else 0. A solve starts from it and updates it.</summary>
-    public sbyte[] Sides { get; }
+    /// <summary>The bound at which each row is held. A solve starts from it and updates it.</summary>
+    public BoundSide[] Sides { get; }
 
+    /// <summary>w.</summary>
     public double[] Solution { get; }
 
     public QpResult Solve(int maxIterations)
     {
-        count = 0;
-        factor.Clear();
-        for (int i = 0; i < Sides.Length; i++)
-        {
-            if (Sides[i] != 0 && double.IsFinite(Bound(i)) && TryAppend(i))
-            {
-                (active[count], multipliers[count]) = (i, 0);
-                count++;
-            }
-            else
-            {
-                Sides[i] = 0;
-            }
-        }
-
+        StartFromSides();
         for (int iterations = 0; ; iterations++)
         {
             iterations += Ascend();
-            var (row, side, violation, drift) = Examine();
-            if (row < 0 || iterations >= maxIterations)
+            AssembleSolution();
+            RefineSolution();
+
+            if (WorstViolation() is not { } worst)
             {
-                var status = row >= 0 ? QpStatus.IterationLimit : drift < 1e-6 && VectorMath.AllFinite(Solution) ? QpStatus.Optimal : QpStatus.Inaccurate;
-                return new(status, Math.Max(violation, drift), iterations);
+                double drift = Drift();
+                bool accurate = drift < DriftTolerance && VectorMath.AllFinite(Solution);
+                return new(accurate ? QpStatus.Optimal : QpStatus.Inaccurate, drift, iterations);
             }
 
-            if (!Enter(row, side))
+            if (iterations >= maxIterations)
             {
-                return new(QpStatus.Infeasible, violation, iterations);
+                return new(QpStatus.IterationLimit, Math.Max(worst.Amount, Drift()), iterations);
+            }
+
+            if (!TryEnter(worst.Row, worst.Side))
+            {
+                return new(QpStatus.Infeasible, worst.Amount, iterations);
             }
         }
     }
 
-    private double Bound(int row) => Sides[row] > 0 ? Lower[row] : Upper[row];
-
-    private bool TryAppend(int row)
+    /// <summary>Activates the rows that <see cref="Sides"/> names, as far as they can be held together.</summary>
+    private void StartFromSides()
     {
-        for (int i = 0; i < count; i++)
+        activeCount = 0;
+        factor.Clear();
+        for (int row = 0; row < Sides.Length; row++)
         {
-            trial[i] = VectorMath.Dot(Rows[row], Rows[active[i]]);
+            if (Sides[row] != BoundSide.None && double.IsFinite(HeldBound(row)) && TryExtendFactor(row))
+            {
+                Activate(row, Sides[row], multiplier: 0);
+            }
+            else
+            {
+                Sides[row] = BoundSide.None;
+            }
         }
-
-        return factor.TryAppend(trial, VectorMath.Dot(Rows[row], Rows[row]) + Softness[row], 1e-14);
     }
 
-    // A row that depends on the active ones enters along a direction that leaves w alone, until it displaces one of them.
-    private bool Enter(int row, sbyte side)
-    {
-        double multiplier = 0;
-        while (!TryAppend(row))
-        {
-            factor.Backward(trial);
-            for (int i = 0; i < count; i++)
-            {
-                trial[i] *= -side;
-            }
-
-            double step = Advance(double.PositiveInfinity, out bool blocked);
-            if (!blocked)
-            {
-                return false;
-            }
-
-            multiplier += side * step;
-        }
-
-        (Sides[row], active[count], multipliers[count]) = (side, row, multiplier);
-        count++;
-        return true;
-    }
-
-    // Moves the multipliers to the optimum of the active set, dropping each row whose multiplier reaches zero on the way.
+    /// <summary>Moves to the optimum of the active set, dropping each row whose multiplier reaches zero.</summary>
+    /// <returns>The number of rows dropped.</returns>
     private int Ascend()
     {
-        int dropped = -1;
-        for (bool blocked = true; blocked; dropped++)
+        for (int dropped = 0; ; dropped++)
         {
-            for (int i = 0; i < count; i++)
+            var direction = work.AsSpan(0, activeCount);
+            for (int i = 0; i < direction.Length; i++)
             {
-                trial[i] = Bound(active[i]);
+                direction[i] = HeldBound(active[i]);
             }
 
-            factor.Solve(trial);
-            VectorMath.Subtract(trial, multipliers, trial.AsSpan(0, count));
-            Advance(1, out blocked);
-        }
+            factor.Solve(direction);
+            VectorMath.Subtract(direction, multipliers, direction);
 
-        // One step of iterative refinement recovers the digits that the Gram matrix lost.
-        Assemble();
-        for (int i = 0; i < count; i++)
-        {
-            trial[i] = Gap(i);
-        }
-
-        factor.Solve(trial);
-        for (int i = 0; i < count; i++)
-        {
-            multipliers[i] += trial[i];
-            VectorMath.AddScaled(trial[i], Rows[active[i]], Solution);
-        }
-
-        return dropped;
-    }
-
-    private double Advance(double step, out bool blocked)
-    {
-        int blocking = -1;
-        for (int i = 0; i < count; i++)
-        {
-            int row = active[i];
-            if (Lower[row] != Upper[row] && Sides[row] * trial[i] < 0 && -multipliers[i] / trial[i] < step)
+            var step = LongestStep(direction, limit: 1);
+            Move(direction, step);
+            if (step.Blocking is null)
             {
-                (step, blocking) = (Math.Max(0, -multipliers[i] / trial[i]), i);
+                return dropped;
             }
         }
-
-        blocked = blocking >= 0;
-        if (double.IsFinite(step))
-        {
-            VectorMath.AddScaled(step, trial, multipliers.AsSpan(0, count));
-        }
-
-        if (blocked)
-        {
-            Sides[active[blocking]] = 0;
-            factor.Remove(blocking);
-            count--;
-            Array.Copy(active, blocking + 1, active, blocking, count - blocking);
-            Array.Copy(multipliers, blocking + 1, multipliers, blocking, count - blocking);
-        }
-
-        return step;
     }
 
-    private void Assemble()
+    /// <summary>w = Aᵀμ.</summary>
+    private void AssembleSolution()
     {
         Array.Clear(Solution);
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < activeCount; i++)
         {
             VectorMath.AddScaled(multipliers[i], Rows[active[i]], Solution);
         }
     }
 
-    private double Gap(int i) => Bound(active[i]) - VectorMath.Dot(Rows[active[i]], Solution) - (Softness[active[i]] * multipliers[i]);
-
-    private (int Row, sbyte Side, double Violation, double Drift) Examine()
+    // One step of iterative refinement recovers the digits that the Gram matrix lost.
+    private void RefineSolution()
     {
-        (int row, sbyte side, double worst, double drift) = (-1, 0, Tolerance, 0);
-        for (int i = 0; i < Sides.Length; i++)
+        var correction = work.AsSpan(0, activeCount);
+        for (int i = 0; i < correction.Length; i++)
         {
-            if (Sides[i] == 0)
+            correction[i] = Gap(i);
+        }
+
+        factor.Solve(correction);
+        for (int i = 0; i < correction.Length; i++)
+        {
+            multipliers[i] += correction[i];
+            VectorMath.AddScaled(correction[i], Rows[active[i]], Solution);
+        }
+    }
+
+    private Violation? WorstViolation()
+    {
+        Violation? worst = null;
+        double largest = EnteringTolerance;
+        for (int row = 0; row < Sides.Length; row++)
+        {
+            if (Sides[row] != BoundSide.None)
             {
-                double value = VectorMath.Dot(Rows[i], Solution), violation = Math.Max(Lower[i] - value, value - Upper[i]) / (1 + Math.Abs(value));
-                if (violation > worst)
-                {
-                    (row, side, worst) = (i, (sbyte)(value < Lower[i] ? 1 : -1), violation);
-                }
+                continue;
+            }
+
+            double value = VectorMath.Dot(Rows[row], Solution);
+            double amount = Math.Max(Lower[row] - value, value - Upper[row]) / (1 + Math.Abs(value));
+            if (amount > largest)
+            {
+                largest = amount;
+                worst = new(row, value < Lower[row] ? BoundSide.Lower : BoundSide.Upper, amount);
             }
         }
 
-        for (int i = 0; i < count; i++)
+        return worst;
+    }
+
+    /// <summary>
+    /// Activates a violated row. One that depends on the active rows enters along a direction that leaves w alone,
+    /// until it displaces one of them. If it never does, the problem is infeasible.
+    /// </summary>
+    private bool TryEnter(int row, BoundSide side)
+    {
+        int sign = (int)side;
+        double multiplier = 0;
+        while (!TryExtendFactor(row))
         {
-            drift = Math.Max(drift, Math.Abs(Gap(i)) / (1 + Math.Abs(Bound(active[i]))));
+            // The refusal left L⁻¹Am in the work array, from which follows the r that makes the row m = Aᵀr.
+            // As the row's multiplier grows by 1, the others must fall by r.
+            var direction = work.AsSpan(0, activeCount);
+            factor.Backward(direction);
+            VectorMath.Scale(-sign, direction, direction);
+
+            var step = LongestStep(direction, limit: double.PositiveInfinity);
+            if (step.Blocking is null)
+            {
+                return false;
+            }
+
+            Move(direction, step);
+            multiplier += sign * step.Length;
         }
 
-        return (row, side, row < 0 ? 0 : worst, drift);
+        Activate(row, side, multiplier);
+        return true;
     }
+
+    /// <summary>How far the multipliers can move before one changes sign. An equality's may have either.</summary>
+    private ActiveSetStep LongestStep(ReadOnlySpan<double> direction, double limit)
+    {
+        var step = new ActiveSetStep(limit);
+        for (int i = 0; i < direction.Length; i++)
+        {
+            int row = active[i];
+            bool headsForZero = (int)Sides[row] * direction[i] < 0;
+            if (!headsForZero || Lower[row] == Upper[row])
+            {
+                continue;
+            }
+
+            double reach = -multipliers[i] / direction[i];
+            if (reach < step.Length)
+            {
+                step = new(Math.Max(0, reach), Blocking: i);
+            }
+        }
+
+        return step;
+    }
+
+    /// <summary>Moves the multipliers, and drops the row that blocks them.</summary>
+    private void Move(ReadOnlySpan<double> direction, ActiveSetStep step)
+    {
+        VectorMath.AddScaled(step.Length, direction, multipliers.AsSpan(0, activeCount));
+        if (step.Blocking is not { } place)
+        {
+            return;
+        }
+
+        Sides[active[place]] = BoundSide.None;
+        factor.Remove(place);
+        activeCount--;
+        Array.Copy(active, place + 1, active, place, activeCount - place);
+        Array.Copy(multipliers, place + 1, multipliers, place, activeCount - place);
+    }
+
+    private bool TryExtendFactor(int row)
+    {
+        var products = work;
+        for (int i = 0; i < activeCount; i++)
+        {
+            products[i] = VectorMath.Dot(Rows[row], Rows[active[i]]);
+        }
+
+        double square = VectorMath.Dot(Rows[row], Rows[row]) + Softness[row];
+        return factor.TryAppend(products, square, DependenceTolerance);
+    }
+
+    private void Activate(int row, BoundSide side, double multiplier)
+    {
+        Sides[row] = side;
+        active[activeCount] = row;
+        multipliers[activeCount] = multiplier;
+        activeCount++;
+    }
+
+    /// <summary>The largest relative gap that rounding has left in an active row.</summary>
+    private double Drift()
+    {
+        double drift = 0;
+        for (int i = 0; i < activeCount; i++)
+        {
+            drift = Math.Max(drift, Math.Abs(Gap(i)) / (1 + Math.Abs(HeldBound(active[i]))));
+        }
+
+        return drift;
+    }
+
+    /// <summary>b − m·w − s·μ for the row at this place in the active set, which should be zero.</summary>
+    private double Gap(int place)
+    {
+        int row = active[place];
+        return HeldBound(row) - VectorMath.Dot(Rows[row], Solution) - (Softness[row] * multipliers[place]);
+    }
+
+    private double HeldBound(int row) => Sides[row] == BoundSide.Lower ? Lower[row] : Upper[row];
+
+    /// <summary>A row that is past one of its bounds, by an amount relative to its value.</summary>
+    private readonly record struct Violation(int Row, BoundSide Side, double Amount);
 }

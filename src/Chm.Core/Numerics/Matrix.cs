@@ -1,8 +1,15 @@
+using MathNet.Numerics.LinearAlgebra.Double;
+
 namespace Chm.Core.Numerics;
 
-/// <summary>A row-major matrix whose rows are spans, for the SIMD kernels and for loops that must not allocate.</summary>
+/// <summary>
+/// A row-major matrix whose rows are spans, for the SIMD kernels and for loops that must not allocate.
+/// </summary>
 internal sealed class Matrix(int rows, int columns, double[] data)
 {
+    // A transpose writes to this many rows at a time, which stay in the cache while it reads down the source.
+    private const int TransposeStrip = 16;
+
     public Matrix(int rows, int columns)
         : this(rows, columns, new double[checked(rows * columns)])
     {
@@ -43,7 +50,8 @@ internal sealed class Matrix(int rows, int columns, double[] data)
         return matrix;
     }
 
-    public static Matrix Diagonal(double[] values) => Build(values.Length, values.Length, (i, j) => i == j ? values[i] : 0);
+    public static Matrix Diagonal(double[] values) =>
+        Build(values.Length, values.Length, (i, j) => i == j ? values[i] : 0);
 
     public double[][] ToRows() => [.. Enumerable.Range(0, rows).Select(i => this[i].ToArray())];
 
@@ -57,11 +65,12 @@ internal sealed class Matrix(int rows, int columns, double[] data)
     /// <summary>Writes some consecutive columns as the first rows of <paramref name="result"/>.</summary>
     public void TransposeInto(Matrix result, int first, int count)
     {
-        for (int start = 0; start < count; start += 16)
+        for (int start = 0; start < count; start += TransposeStrip)
         {
+            int end = Math.Min(start + TransposeStrip, count);
             for (int i = 0; i < rows; i++)
             {
-                for (int j = start; j < Math.Min(start + 16, count); j++)
+                for (int j = start; j < end; j++)
                 {
                     result[j, i] = this[i, first + j];
                 }
@@ -107,6 +116,7 @@ internal sealed class Matrix(int rows, int columns, double[] data)
     /// <summary>M·Mᵀ.</summary>
     public Matrix Gram() => TimesTransposed(this);
 
+    /// <summary>Makes the matrix symmetric, by copying its lower triangle over its upper.</summary>
     public void MirrorLowerTriangle()
     {
         for (int i = 0; i < rows; i++)
@@ -118,5 +128,7 @@ internal sealed class Matrix(int rows, int columns, double[] data)
         }
     }
 
-    public MathNet.Numerics.LinearAlgebra.Matrix<double> ToMathNet() => new MathNet.Numerics.LinearAlgebra.Double.DenseMatrix(rows, columns, Transpose().Data);
+    /// <summary>A copy for Math.NET, which stores by columns.</summary>
+    public MathNet.Numerics.LinearAlgebra.Matrix<double> ToMathNet() =>
+        new DenseMatrix(rows, columns, Transpose().Data);
 }

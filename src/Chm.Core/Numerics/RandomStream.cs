@@ -1,26 +1,35 @@
 namespace Chm.Core.Numerics;
 
-/// <summary>What a random stream is for, so that no two uses of one seed share numbers.</summary>
-internal enum Draw
-{
-    Start = 1,
-    Noise,
-    Constants,
-    Experiment,
-}
-
-/// <summary>SplitMix64, keyed by (seed, purpose, index). Unlike <see cref="Random"/>, its sequence is fixed for good.</summary>
+/// <summary>
+/// SplitMix64, keyed by (seed, purpose, index). Unlike <see cref="Random"/>, its sequence is fixed for good.
+/// </summary>
 internal struct RandomStream(long seed, Draw purpose, long index = 0)
 {
-    private ulong state = Mix(Mix(Mix((ulong)seed) + (ulong)purpose) + (ulong)index);
+    // 2⁶⁴ over the golden ratio. It is odd, so the counter passes through every value.
+    private const ulong Increment = 0x9E3779B97F4A7C15;
+    private const int BitsOfDouble = 53;
+
+    private ulong counter = Mix(Mix(Mix((ulong)seed) + (ulong)purpose) + (ulong)index);
 
     /// <summary>Uniform on [0, 1).</summary>
-    public double Uniform() => (Mix(state += 0x9E3779B97F4A7C15) >> 11) / 9007199254740992.0;
+    public double Uniform()
+    {
+        counter += Increment;
+        ulong topBits = Mix(counter) >> (64 - BitsOfDouble);
+        return topBits / (double)(1UL << BitsOfDouble);
+    }
 
     public double Uniform(double low, double high) => low + ((high - low) * Uniform());
 
-    public double Normal() => Math.Sqrt(-2 * Math.Log(1 - Uniform())) * Math.Cos(2 * Math.PI * Uniform());
+    /// <summary>Standard normal, by the Box–Muller transform.</summary>
+    public double Normal()
+    {
+        double radius = Math.Sqrt(-2 * Math.Log(1 - Uniform()));
+        double angle = 2 * Math.PI * Uniform();
+        return radius * Math.Cos(angle);
+    }
 
+    /// <summary>SplitMix64's hash, in which every bit of the input affects every bit of the output.</summary>
     private static ulong Mix(ulong z)
     {
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;

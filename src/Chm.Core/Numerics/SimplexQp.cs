@@ -1,184 +1,285 @@
 namespace Chm.Core.Numerics;
 
-internal enum QpStatus
-{
-    Optimal,
-    IterationLimit,
-    Infeasible,
-    Inaccurate,
-}
-
-/// <param name="Status">Whether the answer is optimal.</param>
-/// <param name="Residual">The largest violation of the optimality conditions, relative to the size of the data.</param>
-/// <param name="Iterations">The number of changes to the active set.</param>
-internal readonly record struct QpResult(QpStatus Status, double Residual, int Iterations);
-
 /// <summary>
 /// Minimises bᵀQb over b ≥ 0, Σb = 1, for positive semidefinite Q of any rank. A linear term −2qᵀb is folded in by
 /// subtracting the target from every member first.
 /// </summary>
 /// <remarks>
 /// The minimiser is y/Σy, where y ≥ 0 minimises yᵀQy + c·(Σy − 1)² for any c > 0. That is a non-negative least-squares
-/// problem, whose active members stay independent however singular Q is (Lawson and Hanson).
+/// problem, whose active members stay independent however singular Q is (Lawson and Hanson). Each iteration adds the
+/// member that violates optimality most, and descends to the solution of (Q + c·11ᵀ)y = c·1 over the active ones.
 /// </remarks>
 internal sealed class SimplexQp
 {
+    // Violations, relative to their rounding: one that is worth an iteration, and the most that an answer may have.
+    private const double EnteringTolerance = 1e-14;
+    private const double OptimalityTolerance = 1e-6;
+
+    // A member whose relative pivot is this small is a combination of the active ones.
+    private const double DependenceTolerance = 2e-15;
+
+    // An objective is zero if it is within rounding of it, or so small that products with it would underflow.
+    private const double Rounding = 1e-15;
+    private const double NearUnderflow = 1e-290;
+
+    // Far more than a solve needs, so that only cycling reaches the limit.
+    private const int BaseIterations = 100;
+    private const int IterationsPerMember = 20;
+
     private readonly Matrix q;
+    private readonly double[] norms;
     private readonly int[] usable;
-    private readonly double[] norms, y, trial;
+
+    // The best member on its own. Its objective serves as c, which puts both terms on one scale.
+    private readonly int best;
     private readonly double c;
+
+    private readonly double[] y;
     private readonly List<int> active = [];
     private readonly GrowingCholesky factor;
+    private readonly double[] work;
 
-    private SimplexQp(Matrix q, double[]? magnitudes)
+    // A member that rounding makes look useful, but that cannot enter, is passed over until the set changes.
+    private readonly HashSet<int> refused = [];
+
+    private SimplexQp(Matrix q, double[] norms, int[] usable)
     {
-        int m = q.Rows;
-        (this.q, norms, y, trial, factor) = (q, new double[m], new double[m], new double[m], new GrowingCholesky(m));
-        for (int j = 0; j < m; j++)
-        {
-            norms[j] = Math.Sqrt(Math.Max(Math.Max(q[j, j], 0), magnitudes?[j] ?? 0));
-        }
-
-        usable = norms.IndicesWhere(double.IsFinite);
-        c = usable.Length == 0 ? double.NaN : usable.Min(j => q[j, j]);
+        this.q = q;
+        this.norms = norms;
+        this.usable = usable;
+        best = usable.MinBy(j => q[j, j]);
+        c = q[best, best];
+        y = new double[q.Rows];
+        factor = new GrowingCholesky(q.Rows);
+        work = new double[q.Rows];
     }
 
     /// <summary>The optimal weights. Members whose diagonal entry is not finite get none.</summary>
     /// <param name="q">Q.</param>
     /// <param name="warmStart">The weights of a similar problem, perhaps one with fewer members.</param>
-    /// <param name="magnitudes">If Q is a difference, the diagonal it was subtracted from, which sets its rounding error.</param>
+    /// <param name="magnitudes">
+    /// If Q is a difference, the diagonal it was subtracted from, which sets its rounding error.
+    /// </param>
     /// <exception cref="ConvergenceException">The optimality conditions do not hold.</exception>
     public static double[] Minimize(Matrix q, double[]? warmStart = null, double[]? magnitudes = null)
     {
         var result = Solve(q, out double[] weights, warmStart, magnitudes);
-        return result.Status == QpStatus.Optimal
-            ? weights
-            : throw new ConvergenceException($"The mixture QP ended as {result.Status}, with optimality residual {Text.Number(result.Residual)}.");
+        if (result.Status != QpStatus.Optimal)
+        {
+            throw new ConvergenceException(
+                $"The mixture QP ended as {result.Status}, with optimality residual {Text.Number(result.Residual)}.");
+        }
+
+        return weights;
     }
 
-    public static QpResult Solve(Matrix q, out double[] weights, double[]? warmStart = null, double[]? magnitudes = null)
+    /// <summary>As <see cref="Minimize"/>, but a failure is reported in the result.</summary>
+    public static QpResult Solve(
+        Matrix q, out double[] weights, double[]? warmStart = null, double[]? magnitudes = null)
     {
-        var solver = new SimplexQp(q, magnitudes);
+        double[] norms = MemberNorms(q, magnitudes);
+        int[] usable = norms.IndicesWhere(double.IsFinite);
+        if (usable.Length == 0)
+        {
+            weights = new double[q.Rows];
+            return new(QpStatus.Infeasible, double.PositiveInfinity, Iterations: 0);
+        }
+
+        var solver = new SimplexQp(q, norms, usable);
         weights = solver.y;
         return solver.Run(warmStart ?? []);
     }
 
+    /// <summary>Each member's size, such that the rounding in Qᵢⱼ is in proportion to normᵢ·normⱼ.</summary>
+    private static double[] MemberNorms(Matrix q, double[]? magnitudes)
+    {
+        double[] norms = new double[q.Rows];
+        for (int j = 0; j < norms.Length; j++)
+        {
+            double square = Math.Max(q[j, j], 0);
+            norms[j] = Math.Sqrt(Math.Max(square, magnitudes?[j] ?? 0));
+        }
+
+        return norms;
+    }
+
     private QpResult Run(double[] warmStart)
     {
-        if (usable.Length == 0)
-        {
-            return new(QpStatus.Infeasible, double.PositiveInfinity, 0);
-        }
-
-        int best = usable.MinBy(j => q[j, j]), iterations = 0, limit = 100 + (20 * q.Rows);
-        if (c <= 1e-15 * norms[best] * norms[best] || c < 1e-290)
+        bool bestIsExact = c <= Rounding * norms[best] * norms[best] || c < NearUnderflow;
+        if (bestIsExact)
         {
             y[best] = 1;
-            return new(QpStatus.Optimal, 0, 0);
+            return new(QpStatus.Optimal, Residual: 0, Iterations: 0);
         }
 
-        foreach (int j in usable.Where(j => j < warmStart.Length && warmStart[j] > 0).DefaultIfEmpty(best))
+        StartFrom(warmStart);
+        int limit = BaseIterations + (IterationsPerMember * q.Rows);
+        int iterations = 0;
+        var worst = WorstViolation();
+        while (iterations < limit && worst.Amount > EnteringTolerance)
         {
-            y[j] = TryAdd(j) ? (j < warmStart.Length ? warmStart[j] : 1) : 0;
-        }
-
-        Descend();
-
-        // A member that rounding makes look useful, but that cannot enter, is passed over until the set changes.
-        var refused = new HashSet<int>();
-        var (entering, residual) = MostViolated(refused);
-        for (; iterations < limit && residual > 1e-14; (entering, residual) = MostViolated(refused))
-        {
-            if (TryAdd(entering))
+            if (TryActivate(worst.Member))
             {
                 iterations++;
                 Descend();
             }
 
-            if (y[entering] > 0)
+            UpdateRefused(worst.Member);
+            worst = WorstViolation();
+        }
+
+        // The verdict counts the members that were passed over too.
+        if (refused.Count > 0)
+        {
+            refused.Clear();
+            worst = WorstViolation();
+        }
+
+        VectorMath.Scale(1 / y.Sum(), y, y);
+        return new(Verdict(worst.Amount, reachedLimit: iterations == limit), worst.Amount, iterations);
+    }
+
+    /// <summary>Activates the members that had weight before, or else the best one alone.</summary>
+    private void StartFrom(double[] warmStart)
+    {
+        var weighted = usable.Where(j => j < warmStart.Length && warmStart[j] > 0);
+        foreach (int j in weighted.DefaultIfEmpty(best))
+        {
+            if (TryActivate(j))
             {
-                refused.Clear();
-            }
-            else
-            {
-                refused.Add(entering);
+                y[j] = j < warmStart.Length ? warmStart[j] : 1;
             }
         }
 
-        residual = refused.Count == 0 ? residual : MostViolated([]).Violation;
-        VectorMath.Scale(1 / y.Sum(), y, y);
-        return new(residual <= 1e-6 && VectorMath.AllFinite(y) ? QpStatus.Optimal : iterations == limit ? QpStatus.IterationLimit : QpStatus.Inaccurate, residual, iterations);
+        Descend();
     }
 
     // At the optimum (Qb)_j ≥ bᵀQb for every j. The shortfall is measured against the rounding in (Qb)_j.
-    private (int Index, double Violation) MostViolated(HashSet<int> refused)
+    private Violation WorstViolation()
     {
         double[] gradient = q.Combine(y);
-        double sum = 0, size = 0, level = 0;
+        double totalWeight = 0;
+        double weightedNorm = 0;
+        double objective = 0;
         foreach (int j in active)
         {
-            (sum, size, level) = (sum + y[j], size + (y[j] * norms[j]), level + (y[j] * gradient[j]));
+            totalWeight += y[j];
+            weightedNorm += y[j] * norms[j];
+            objective += y[j] * gradient[j];
         }
 
-        (int Index, double Violation) worst = (-1, 0);
+        Violation worst = default;
         foreach (int j in usable)
         {
-            double violation = ((level / sum) - gradient[j]) / (size * (norms[j] + (size / sum)));
-            if (violation > worst.Violation && y[j] == 0 && !refused.Contains(j))
+            double shortfall = (objective / totalWeight) - gradient[j];
+            double size = weightedNorm * (norms[j] + (weightedNorm / totalWeight));
+            double amount = shortfall / size;
+            if (amount > worst.Amount && y[j] == 0 && !refused.Contains(j))
             {
-                worst = (j, violation);
+                worst = new(j, amount);
             }
         }
 
         return worst;
     }
 
-    private bool TryAdd(int j)
+    /// <summary>Adds a member to the active set, unless it depends on those in it.</summary>
+    private bool TryActivate(int member)
     {
+        var products = work;
         for (int i = 0; i < active.Count; i++)
         {
-            trial[i] = q[j, active[i]] + c;
+            products[i] = q[member, active[i]] + c;
         }
 
-        bool added = factor.TryAppend(trial, q[j, j] + c, 2e-15);
-        if (added)
+        if (!factor.TryAppend(products, q[member, member] + c, DependenceTolerance))
         {
-            active.Add(j);
+            return false;
         }
 
-        return added;
+        active.Add(member);
+        return true;
     }
 
-    // Moves towards the minimiser over the active members, dropping each one whose weight reaches zero on the way.
+    /// <summary>Moves to the minimiser over the active members, dropping each whose weight reaches zero.</summary>
     private void Descend()
     {
         while (true)
         {
-            trial.AsSpan(0, active.Count).Fill(c);
-            factor.Solve(trial);
-            (double step, int blocking) = (1, -1);
-            for (int i = 0; i < active.Count; i++)
-            {
-                double now = y[active[i]], reach = now > 0 ? now / (now - trial[i]) : 0;
-                if (trial[i] <= 0 && reach <= step)
-                {
-                    (step, blocking) = (reach, i);
-                }
-            }
+            var target = work.AsSpan(0, active.Count);
+            target.Fill(c);
+            factor.Solve(target);
 
-            for (int i = 0; i < active.Count; i++)
+            var step = LongestStep(target);
+            if (step.Blocking is not { } blocking)
             {
-                y[active[i]] = blocking < 0 ? trial[i] : Math.Max(0, y[active[i]] + (step * (trial[i] - y[active[i]])));
-            }
-
-            if (blocking < 0)
-            {
+                MoveTo(target);
                 return;
             }
 
+            MoveTowards(target, step.Length);
             y[active[blocking]] = 0;
             active.RemoveAt(blocking);
             factor.Remove(blocking);
         }
     }
+
+    private ActiveSetStep LongestStep(ReadOnlySpan<double> target)
+    {
+        var step = new ActiveSetStep(1);
+        for (int i = 0; i < target.Length; i++)
+        {
+            double weight = y[active[i]];
+            double reach = weight > 0 ? weight / (weight - target[i]) : 0;
+            if (target[i] <= 0 && reach <= step.Length)
+            {
+                step = new(reach, Blocking: i);
+            }
+        }
+
+        return step;
+    }
+
+    private void MoveTo(ReadOnlySpan<double> target)
+    {
+        for (int i = 0; i < target.Length; i++)
+        {
+            y[active[i]] = target[i];
+        }
+    }
+
+    private void MoveTowards(ReadOnlySpan<double> target, double fraction)
+    {
+        for (int i = 0; i < target.Length; i++)
+        {
+            double weight = y[active[i]];
+            y[active[i]] = Math.Max(0, weight + (fraction * (target[i] - weight)));
+        }
+    }
+
+    private void UpdateRefused(int tried)
+    {
+        bool entered = y[tried] > 0;
+        if (entered)
+        {
+            refused.Clear();
+        }
+        else
+        {
+            refused.Add(tried);
+        }
+    }
+
+    private QpStatus Verdict(double residual, bool reachedLimit)
+    {
+        if (residual <= OptimalityTolerance && VectorMath.AllFinite(y))
+        {
+            return QpStatus.Optimal;
+        }
+
+        return reachedLimit ? QpStatus.IterationLimit : QpStatus.Inaccurate;
+    }
+
+    /// <summary>How much a member without weight would help. The amount is zero if none would.</summary>
+    private readonly record struct Violation(int Member, double Amount);
 }

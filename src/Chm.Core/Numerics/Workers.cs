@@ -2,17 +2,26 @@ using System.Runtime.ExceptionServices;
 
 namespace Chm.Core.Numerics;
 
-/// <summary>Parallel loops whose results do not depend on the number of threads, and whose exceptions arrive unwrapped.</summary>
+/// <summary>
+/// Parallel loops whose results do not depend on the number of threads, and whose exceptions arrive unwrapped.
+/// </summary>
 internal static class Workers
 {
+    /// <summary>Calls the body once for each index. A thread that is free takes the next one.</summary>
     public static void For(int count, Action<int> body)
     {
-        int next = -1;
+        int taken = 0;
         Run(Math.Min(count, Environment.ProcessorCount), failed =>
         {
-            for (int i; !failed.IsCancellationRequested && (i = Interlocked.Increment(ref next)) < count;)
+            while (!failed.IsCancellationRequested)
             {
-                body(i);
+                int index = Interlocked.Increment(ref taken) - 1;
+                if (index >= count)
+                {
+                    return;
+                }
+
+                body(index);
             }
         });
     }
@@ -25,58 +34,22 @@ internal static class Workers
     }
 
     /// <summary>
-    /// Maps a stream on several threads and hands the results to <paramref name="reduce"/> one at a time, in the stream's
-    /// order. Each thread makes its own worker, which may reuse its buffers once its result has been reduced.
+    /// Maps a stream on several threads and hands the results to <paramref name="reduce"/> one at a time, in the
+    /// stream's order. Each thread makes its own worker, which may reuse its buffers once its result has been reduced.
     /// </summary>
-    public static void Reduce<TItem, TResult>(IEnumerable<TItem> items, Func<Func<TItem, TResult>> createWorker, Action<TResult> reduce, int? threads = null)
+    public static void Reduce<TItem, TResult>(
+        IEnumerable<TItem> items, Func<Func<TItem, TResult>> createWorker, Action<TResult> reduce, int? threads = null)
     {
         using var source = items.GetEnumerator();
-        object turn = new();
-        long taken = 0, reduced = 0;
+        var reduction = new OrderedReduction<TItem, TResult>(source, createWorker, reduce);
 
         // A stream of one item is not worth waking another thread for.
-        var ahead = new Queue<TItem>();
-        while (ahead.Count < 2 && source.MoveNext())
-        {
-            ahead.Enqueue(source.Current);
-        }
-
-        Run(ahead.Count < 2 ? 1 : threads ?? Environment.ProcessorCount, failed =>
-        {
-            Func<TItem, TResult>? worker = null;
-            while (!failed.IsCancellationRequested)
-            {
-                TItem item;
-                long index;
-                lock (source)
-                {
-                    if (ahead.Count == 0 && !source.MoveNext())
-                    {
-                        return;
-                    }
-
-                    (item, index) = (ahead.Count > 0 ? ahead.Dequeue() : source.Current, taken++);
-                }
-
-                var result = (worker ??= createWorker())(item);
-                lock (turn)
-                {
-                    while (reduced != index)
-                    {
-                        if (!Monitor.Wait(turn, 50) && failed.IsCancellationRequested)
-                        {
-                            return;
-                        }
-                    }
-
-                    reduce(result);
-                    reduced++;
-                    Monitor.PulseAll(turn);
-                }
-            }
-        });
+        bool worthSharing = reduction.TryReadAhead(count: 2);
+        int threadsAllowed = threads ?? Environment.ProcessorCount;
+        Run(worthSharing ? threadsAllowed : 1, reduction.Work);
     }
 
+    /// <summary>Runs the work on each thread. The first exception tells the others to stop, and is rethrown.</summary>
     private static void Run(int threads, Action<CancellationToken> work)
     {
         if (threads <= 1)
@@ -86,7 +59,7 @@ internal static class Workers
         }
 
         using var failed = new CancellationTokenSource();
-        ExceptionDispatchInfo? first = null;
+        ExceptionDispatchInfo? firstError = null;
         Parallel.For(0, threads, _ =>
         {
             try
@@ -95,10 +68,10 @@ internal static class Workers
             }
             catch (Exception error)
             {
-                Interlocked.CompareExchange(ref first, ExceptionDispatchInfo.Capture(error), null);
+                Interlocked.CompareExchange(ref firstError, ExceptionDispatchInfo.Capture(error), null);
                 failed.Cancel();
             }
         });
-        first?.Throw();
+        firstError?.Throw();
     }
 }
