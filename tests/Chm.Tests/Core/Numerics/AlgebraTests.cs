@@ -5,19 +5,26 @@ namespace Chm.Tests.Core.Numerics;
 public sealed class AlgebraTests
 {
     [Fact]
-    public void RiccatiSolutionsAndExponentialsMatchSciPy() => Assert.All(Repository.Independent["riccati"]!.AsArray(), problem =>
+    public void RiccatiSolutionsAndExponentialsMatchSciPy()
     {
-        Matrix a = problem!["a"].Matrix(), b = problem["b"].Matrix(), q = problem["q"].Matrix(), r = problem["r"].Matrix(), transition = new(a.Rows, a.Rows);
-        Close.Relative(problem["continuous"].Matrix().Data, Riccati.Continuous(a, b, q, r)!.Data, 1e-7);
-        Close.Relative(problem["discrete"].Matrix().Data, Riccati.Discrete(a, b, q, r)!.Data, 1e-7);
-        new ZeroOrderHold(a.Rows).Compute(a, 0.7, transition);
-        Close.Relative(problem["exponential"].Matrix().Data, transition.Data, 1e-10);
-    });
+        Assert.All(Repository.Independent["riccati"]!.AsArray(), problem =>
+        {
+            Matrix a = problem!["a"].Matrix(), b = problem["b"].Matrix();
+            Matrix q = problem["q"].Matrix(), r = problem["r"].Matrix();
+            Close.Relative(problem["continuous"].Matrix().Data, Riccati.Continuous(a, b, q, r)!.Data, 1e-7);
+            Close.Relative(problem["discrete"].Matrix().Data, Riccati.Discrete(a, b, q, r)!.Data, 1e-7);
+
+            var transition = new Matrix(a.Rows, a.Rows);
+            new ZeroOrderHold(a.Rows).Compute(a, 0.7, transition);
+            Close.Relative(problem["exponential"].Matrix().Data, transition.Data, 1e-10);
+        });
+    }
 
     [Fact]
     public void AnUnreachableUnstableModeHasNoRiccatiSolution()
     {
-        Matrix a = Matrix.Diagonal([2, -0.5]), b = new(2, 1, [0, 1]), q = Matrix.Diagonal([1, 1]), r = Matrix.Diagonal([1]);
+        Matrix a = Matrix.Diagonal([2, -0.5]), b = new(2, 1, [0, 1]);
+        Matrix q = Matrix.Diagonal([1, 1]), r = Matrix.Diagonal([1]);
         Assert.Null(Riccati.Continuous(a, b, q, r));
         Assert.Null(Riccati.Discrete(a, b, q, r));
     }
@@ -27,10 +34,12 @@ public sealed class AlgebraTests
     [InlineData(true)]
     public void ProductsAgreeWithScalarLoops(bool native)
     {
-        var (random, blas) = (new Random(1), Blas(native));
+        var random = new Random(1);
+        var blas = Blas(native);
         foreach (var (rows, columns, length) in new[] { (1, 1, 1), (7, 5, 3), (70, 131, 1030), (100, 100, 513) })
         {
-            Matrix a = new(rows, length + 2, random.Vector(rows * (length + 2))), other = new(columns, length, random.Vector(columns * length));
+            var a = new Matrix(rows, length + 2, random.Vector(rows * (length + 2)));
+            var other = new Matrix(columns, length, random.Vector(columns * length));
             foreach (var b in new[] { a, other })
             {
                 var product = new Matrix(rows, b.Rows);
@@ -41,7 +50,8 @@ public sealed class AlgebraTests
                     product.MirrorLowerTriangle();
                 }
 
-                Close.Absolute(Matrix.Build(rows, b.Rows, (i, j) => SmallMatrices.Dot(a[i][..length], b[j])).Data, product.Data, 1e-11);
+                var expected = Matrix.Build(rows, b.Rows, (i, j) => SmallMatrices.Dot(a[i][..length], b[j]));
+                Close.Absolute(expected.Data, product.Data, 1e-11);
             }
         }
     }
@@ -51,13 +61,19 @@ public sealed class AlgebraTests
     [InlineData(true)]
     public void EigenvectorsAreOrthonormalAndRebuildTheMatrix(bool native)
     {
-        var (random, blas) = (new Random(2), Blas(native));
+        var random = new Random(2);
+        var blas = Blas(native);
         foreach (var (n, rank) in new[] { (1, 1), (2, 2), (9, 0), (30, 3), (90, 90) })
         {
             var matrix = new Matrix(n, rank, random.Vector(n * rank)).Gram();
             var eigen = new SymmetricEigen(matrix, blas);
-            Close.Absolute(Matrix.Diagonal([.. eigen.Values.Select(_ => 1.0)]).Data, eigen.Vectors.Gram().Data, 1e-13);
-            Close.Absolute(matrix.Data, Matrix.Build(n, n, (i, j) => eigen.Values.Select((s, k) => s * eigen.Vectors[k, i] * eigen.Vectors[k, j]).Sum()).Data, 1e-11);
+
+            var identity = Matrix.Build(n, n, (i, j) => i == j ? 1 : 0);
+            Close.Absolute(identity.Data, eigen.Vectors.Gram().Data, 1e-13);
+
+            var rebuilt = Matrix.Build(n, n, (i, j) =>
+                eigen.Values.Select((value, k) => value * eigen.Vectors[k, i] * eigen.Vectors[k, j]).Sum());
+            Close.Absolute(matrix.Data, rebuilt.Data, 1e-11);
         }
     }
 
@@ -71,9 +87,13 @@ public sealed class AlgebraTests
     [Fact]
     public void TheVectorExponentialAgreesWithTheScalarOne()
     {
-        double[] x = [-1e9, -709, -700, -1.5, 0, 1e-9, 30, 709, -20], y = new double[x.Length];
+        double[] x = [-1e9, -709, -700, -1.5, 0, 1e-9, 30, 709, -20];
+        double[] y = new double[x.Length];
         VectorMath.Exp(x, y);
-        Assert.All(x.Zip(y), pair => Close.Absolute(Math.Exp(pair.First), pair.Second, 1e-307 + (1e-15 * Math.Exp(pair.First))));
+        foreach (var (expected, actual) in x.Select(Math.Exp).Zip(y))
+        {
+            Close.Absolute(expected, actual, 1e-307 + (1e-15 * expected));
+        }
     }
 
     private static NativeBlas? Blas(bool native)

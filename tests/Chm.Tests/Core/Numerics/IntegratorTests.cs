@@ -8,7 +8,8 @@ public sealed class IntegratorTests
     [InlineData(IntegrationMethod.Explicit)]
     [InlineData(IntegrationMethod.Stiff)]
     [InlineData(IntegrationMethod.Auto)]
-    public void AnIgnitingReactorMatchesSciPy(IntegrationMethod method) => Follow("igniting", Reactor, [310], method, 1e-5);
+    public void AnIgnitingReactorMatchesSciPy(IntegrationMethod method) =>
+        Follow("igniting", Reactor, [310], method, 1e-5);
 
     [Theory]
     [InlineData(IntegrationMethod.Stiff)]
@@ -37,25 +38,34 @@ public sealed class IntegratorTests
     }
 
     [Fact]
-    public void ASolutionThatCeasesToExistIsReported() => Assert.False(Start(Unit("x: x^2", ""), [], [1], 1e-8, IntegrationMethod.Auto).Advance(2, 2, new double[1]));
+    public void ASolutionThatCeasesToExistIsReported()
+    {
+        // x = 1/(1 − t).
+        var integrator = Start(Unit("x: x^2", ""), [], [1], 1e-8, IntegrationMethod.Auto);
+        Assert.False(integrator.Advance(2, 2, new double[1]));
+    }
 
     private static long Follow(string name, Dynamics system, double[] input, IntegrationMethod method, double tolerance)
     {
-        var (times, expected) = (Repository.Independent[name]!["t"].Numbers(), Repository.Independent[name]!["y"].Matrix());
+        double[] times = Repository.Independent[name]!["t"].Numbers();
+        var expected = Repository.Independent[name]!["y"].Matrix();
         var integrator = Start(system, input, expected[0].ToArray(), 1e-8, method);
         double[] y = new double[2];
         foreach (var (i, t) in times.Index())
         {
             Assert.True(integrator.Advance(t, times[^1], y));
-            Close.Absolute([0, 0], [.. y.Select((value, s) => (value - expected[i, s]) / system.StateScale[s])], tolerance);
+            double[] scaledErrors = [.. y.Select((value, s) => (value - expected[i, s]) / system.StateScale[s])];
+            Close.Absolute([0, 0], scaledErrors, tolerance);
         }
 
         return integrator.Steps;
     }
 
-    private static Integrator Start(Dynamics system, double[] input, double[] start, double tolerance, IntegrationMethod method)
+    private static Integrator Start(
+        Dynamics system, double[] input, double[] start, double tolerance, IntegrationMethod method)
     {
-        var integrator = new Integrator(new HeldInput(system, input), start.Length, system.States.Nominals(), system.StateScale, tolerance, method);
+        var integrator = new Integrator(
+            new HeldInput(system, input), start.Length, system.States.Nominals(), system.StateScale, tolerance, method);
         integrator.Restart(0, start);
         return integrator;
     }
