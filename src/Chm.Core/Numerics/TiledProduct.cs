@@ -97,10 +97,11 @@ internal static unsafe class TiledProduct
             double* rowOfA = a.Row(i), rowOfC = c.Row(i);
             for (int j = 0; j < b.Rows; j++)
             {
+                double* rowOfB = b.Row(j);
                 double sum = sums[(TileColumns * i) + j];
                 for (nint rest = k; rest < length; rest++)
                 {
-                    sum += rowOfA[rest] * b.Row(j)[rest];
+                    sum += rowOfA[rest] * rowOfB[rest];
                 }
 
                 rowOfC[j] += sum;
