@@ -1,5 +1,7 @@
 using Chm.Cli.Commands;
 using Chm.Cli.Output;
+using Chm.Core.Tables;
+using Chm.Identification;
 using Chm.Identification.Static;
 using Chm.Reports.Sections;
 using Chm.Reports.Summaries;
@@ -9,14 +11,28 @@ namespace Chm.Cli.Scenarios;
 /// <summary>A scenario of <c>kind: static</c>.</summary>
 internal sealed class StaticScenario : Scenario
 {
-    private readonly Entry[] models;
+    private static readonly Dictionary<string, bool> IsMatern = new() { ["gaussian"] = false, ["matern"] = true };
+
+    private static readonly Dictionary<string, KernelType> MaternByNu = new()
+    {
+        ["0.5"] = KernelType.Matern12,
+        ["1.5"] = KernelType.Matern32,
+        ["2.5"] = KernelType.Matern52,
+    };
+
+    private readonly List<Model> models = [];
 
     public StaticScenario(Node root, Terminal terminal)
         : base(root, Keys.Static)
     {
         var section = root.Require("models", "each model's name with its output and equation");
-        models = [.. section.Entries().Select(entry => entry.Node.Allow(Keys.StaticModel).Guard(() => Read(entry.Name, entry.Node, terminal)))];
-        if (models.Length == 0)
+        foreach (var (name, node) in section.Entries())
+        {
+            node.Allow(Keys.StaticModel);
+            models.Add(node.Guard(() => ReadModel(name, node, terminal)));
+        }
+
+        if (models.Count == 0)
         {
             throw section.Error("there is no model to fit. Add one, with its output and equation.");
         }
@@ -27,59 +43,130 @@ internal sealed class StaticScenario : Scenario
         terminal.Print($"{Name}: a static scenario");
         foreach (var model in models)
         {
-            terminal.Print($"model {model.Name}: the {Json.Word(model.Fitter.Setting)} setting, on {model.Fitter.Train.Count} rows; "
-                + Text.List(model.Columns.Zip(model.Fitter.Train.Columns, (name, values) => $"{name} from {Text.Number(values.Min(), 8)} to {Text.Number(values.Max(), 8)}")));
+            foreach (string line in model.Prepared.Describe())
+            {
+                terminal.Print($"model {model.Name}: {line}");
+            }
+
             model.Data.Describe(terminal, model.Columns);
         }
 
-        terminal.Warn(models.SelectMany(model => model.Data.Train.Concat(model.Data.Validation)).SelectMany(table => table.Warnings).Distinct());
+        terminal.Warn(models.SelectMany(model => model.Prepared.Check()).Distinct());
     }
 
     public override void Run(Request request, Results results, Terminal terminal)
     {
-        var fits = models.Select(model => (model.Name, Fit: model.Node.Guard(model.Fitter.Fit))).ToList();
-        var overview = StaticSection.Overview(fits);
+        var fits = models.ConvertAll(model => model.Node.Guard(model.Prepared.Fit));
+        var sections = models.Zip(fits, (model, fit) => new StaticSection(model.Name, fit)).ToList();
+        bool hasSeveral = models.Count > 1;
+
+        var overview = StaticSection.Overview(sections);
         results.Tables.Add(overview);
-        results.Sections.AddRange(fits.Count > 1 ? [page => page.Table(overview)] : []);
-        foreach (var ((name, fit), model) in fits.Zip(models))
+        if (hasSeveral)
         {
-            results.AddModel(name, StaticSummary.Of(fit, model.Quantities), fit.Model.Save);
-            results.Warn(fit.Warnings, fits.Count > 1 ? name : null);
-            results.Sections.Add(new StaticSection(name, fit).Write);
+            results.Sections.Add(page => page.Table(overview));
+        }
+
+        foreach (var (model, fit, section) in models.Zip(fits, sections))
+        {
+            results.AddModel(model.Name, StaticSummary.Of(fit, model.Quantities), fit.Model.Save);
+            results.Warn(fit.Warnings, hasSeveral ? model.Name : null);
+            results.Sections.Add(section.Write);
         }
     }
 
-    private static KernelType KernelOf(Node? kernel) => kernel?["type"]?.OneOf("gaussian matern") == "matern"
-        ? kernel["nu"]?.OneOf(new Dictionary<string, KernelType> { ["0.5"] = KernelType.Matern12, ["1.5"] = KernelType.Matern32, ["2.5"] = KernelType.Matern52 }) ?? KernelType.Matern52
-        : kernel?["nu"] is { } stray ? throw stray.Error("'nu' belongs to the Matérn kernel. Add type: matern, or remove it.") : KernelType.Gaussian;
-
-    private Entry Read(string name, Node node, Terminal terminal)
+    /// <summary>A name in the equation that is no column is most likely misspelt, so the equation is blamed.</summary>
+    private static void RequireKnownNames(Node model, Node equation, Relation relation, string output, Table table)
     {
-        var (parameters, kernel) = (FitKeys.Parameters(node), node["kernel"]?.Allow(Keys.Kernel));
-        var (equation, output) = (node.Require("equation", "the approximate physics, or 0 for none"), node.Require("output", "the column to predict").String());
-        var relation = Relation.Parse(equation.String(), parameters, FitKeys.Constants(node), FitKeys.Let(node));
-        var data = new DataSection([.. new[] { node["data"], node["data"] is null ? Root.Require("data", "the table to fit, as data: {train: FILE}") : Root["data"] }.OfType<Node>()], Keys.StaticData);
-        if (Array.IndexOf(data.Train[0].Find([.. relation.Inputs, output])[..^1], -1) is >= 0 and int absent && !data.Train[0].Options.Columns.ContainsKey(relation.Inputs[absent]) && data.Train[0].Headers.Count > 0)
+        int[] columns = table.Find([.. relation.Inputs, output]);
+        string? unknown = relation.Inputs.Where((_, i) => columns[i] < 0).FirstOrDefault();
+
+        // Where the name is mapped under 'columns', or there is no header, the table's own message says more.
+        if (unknown is null || table.Options.Columns.ContainsKey(unknown) || table.Headers.Count == 0)
         {
-            string unknown = relation.Inputs[absent];
-            throw equation.Error($"unknown variable {Text.Quote(unknown)}: it is not declared, and {data.Train[0].Source} has no such column. {Text.Suggest(unknown, [.. data.Train[0].Headers, .. parameters.Names(), .. FitKeys.Constants(node).Keys])}");
+            return;
         }
 
-        var options = FitKeys.Options(node, new StaticOptions(), terminal);
-        options = options with
-        {
-            Setting = node["setting"]?.Word<Setting>(),
-            Kernel = KernelOf(kernel),
-            Gamma = kernel?["gamma"] is { } gamma && gamma.TextOrNull() != "auto" ? gamma.Positive() : null,
-            KernelInputs = kernel?["inputs"]?.Items().Select(input => input.String()).ToArray(),
-            Members = FitKeys.Members(node, parameters),
-            Validation = data.Validation,
-            ParameterPenalty = node["lambda_theta"]?.Number() ?? 0,
-            WeightPenalty = node["lambda_omega"]?.Number() ?? 0,
-            ParameterGamma = node["theta_kernel"]?.Allow(Keys.ThetaKernel)["gamma"]?.Positive() ?? options.ParameterGamma,
-        };
-        return new Entry(name, node, data, [.. relation.Inputs.Union(options.KernelInputs ?? []), output], new StaticFitter(relation, output, data.Train, options), FitKeys.Quantities(node, parameters));
+        string[] known = [.. table.Headers, .. relation.Parameters.Names(), .. FitKeys.Constants(model).Keys];
+        throw equation.Error(
+            $"unknown variable {Text.Quote(unknown)}: it is not declared, and {table.Source} has no such column. "
+            + Text.Suggest(unknown, known));
     }
 
-    private sealed record Entry(string Name, Node Node, DataSection Data, string[] Columns, StaticFitter Fitter, QuantitySet Quantities);
+    private static StaticOptions ReadOptions(Node model, Parameter[] parameters, DataSection data, Terminal terminal)
+    {
+        var kernel = model["kernel"];
+        var common = FitKeys.Options(model, new StaticOptions(), terminal);
+        return common with
+        {
+            Setting = model["setting"]?.Word<Setting>(),
+            Kernel = ReadKernelType(kernel),
+            Gamma = ReadGamma(kernel?["gamma"]),
+            KernelInputs = kernel?["inputs"]?.Items().Select(input => input.String()).ToArray(),
+            Members = FitKeys.Members(model, parameters),
+            Validation = data.Validation,
+            ParameterPenalty = model["lambda_theta"]?.Number() ?? 0,
+            WeightPenalty = model["lambda_omega"]?.Number() ?? 0,
+            ParameterGamma = ReadParameterGamma(model["theta_kernel"]) ?? common.ParameterGamma,
+        };
+    }
+
+    private static KernelType ReadKernelType(Node? kernel)
+    {
+        bool isMatern = kernel?["type"]?.OneOf(IsMatern) ?? false;
+        var nu = kernel?["nu"];
+        if (isMatern)
+        {
+            return nu?.OneOf(MaternByNu) ?? KernelType.Matern52;
+        }
+
+        if (nu is not null)
+        {
+            throw nu.Error("'nu' belongs to the Matérn kernel. Add type: matern, or remove it.");
+        }
+
+        return KernelType.Gaussian;
+    }
+
+    private static double? ReadGamma(Node? gamma) => gamma?.TextOrNull() == "auto" ? null : gamma?.Positive();
+
+    private static double? ReadParameterGamma(Node? thetaKernel) =>
+        thetaKernel?.Allow(Keys.ThetaKernel)["gamma"]?.Positive();
+
+    private Model ReadModel(string name, Node node, Terminal terminal)
+    {
+        var parameters = FitKeys.Parameters(node);
+        node["kernel"]?.Allow(Keys.Kernel);
+        var equation = node.Require("equation", "the approximate physics, or 0 for none");
+        string output = node.Require("output", "the column to predict").String();
+        var relation = Relation.Parse(equation.String(), parameters, FitKeys.Constants(node), FitKeys.Let(node));
+
+        var data = new DataSection(DataLayers(node), Keys.StaticData);
+        RequireKnownNames(node, equation, relation, output, data.Train[0]);
+
+        var options = ReadOptions(node, parameters, data, terminal);
+        string[] columns = [.. relation.Inputs.Union(options.KernelInputs ?? []), output];
+        var prepared = HybridStatic.Prepare(relation, output, data.Train, options);
+        return new Model(name, node, data, columns, prepared, FitKeys.Quantities(node, parameters));
+    }
+
+    /// <summary>A model's own <c>data</c> overrides the scenario's, key by key. One of the two must be there.</summary>
+    private Node[] DataLayers(Node model)
+    {
+        if (model["data"] is not { } own)
+        {
+            return [Root.Require("data", "the table to fit, as data: {train: FILE}")];
+        }
+
+        return Root["data"] is { } shared ? [own, shared] : [own];
+    }
+
+    /// <summary>One entry of <c>models</c>, ready to fit.</summary>
+    private sealed record Model(
+        string Name,
+        Node Node,
+        DataSection Data,
+        string[] Columns,
+        PreparedFit<StaticFit> Prepared,
+        QuantitySet Quantities);
 }

@@ -1,6 +1,7 @@
 using Chm.Cli.Commands;
 using Chm.Cli.Output;
 using Chm.Core.Tables;
+using Chm.Identification;
 using Chm.Identification.Vle;
 using Chm.Reports.Sections;
 using Chm.Reports.Summaries;
@@ -11,112 +12,154 @@ namespace Chm.Cli.Scenarios;
 /// <summary>A scenario of <c>kind: vle</c>.</summary>
 internal sealed class VleScenario : Scenario
 {
+    // A generated table's number fills the low bits of its seed, so no two tables of any scenarios share one.
+    private const int TableNumberBits = 20;
+
     private static readonly string[] Columns = ["x", "y", "T", "P"];
+
+    private static readonly Dictionary<string, bool> IsPercent = new()
+    {
+        ["fraction"] = false,
+        ["percent"] = true,
+        ["%"] = true,
+    };
 
     private readonly Component first, second;
     private readonly VleModel? truth;
     private readonly DataSection data;
-    private readonly (string Name, VleFitter Fitter)[] models;
+    private readonly List<Model> models;
 
     public VleScenario(Node root, Terminal terminal)
         : base(root, Keys.Vle)
     {
         var components = root.Require("components", "the two components, as in [ethanol, water]");
-        (first, second) = components.Items() is [var one, var two] ? (ReadComponent(one), ReadComponent(two)) : throw components.Error("a binary has two components. List exactly two.");
-        truth = root["plant"]?.Allow(Keys.VlePlant) is { } plant ? plant.Guard(() => ReadTruth(plant)) : null;
-        data = new DataSection([root.Require("data", "the measurements, as data: {train: FILE}")], Keys.VleData, Generate);
-        data.RequireColumnNames(Columns);
-        var basic = new VleOptions { Units = ReadUnits(), Validation = data.Validation, Progress = terminal };
-        models = [.. (root["models"]?.Entries() ?? []).Select(entry => (entry.Name, entry.Node.Allow(Keys.VleModel).Guard(() => Prepare(FitKeys.Options(entry.Node, basic, terminal) with
+        if (components.Items() is not [var firstNode, var secondNode])
         {
-            Families = entry.Node["families"]?.Items().Select(family => family.Word<ActivityFamily>()).ToArray() ?? basic.Families,
-            Parameters = FitKeys.Parameters(entry.Node),
-            MemberCount = entry.Node["members"]?.Integer(),
-            Gamma = entry.Node["gamma"]?.Positive(),
-            PressureWeight = entry.Node["pressure_weight"]?.Positive(),
-        }))))];
-        models = models.Length > 0 ? models : [("hybrid", Prepare(basic))];
+            throw components.Error("a binary has two components. List exactly two.");
+        }
+
+        first = ComponentSection.Read(firstNode);
+        second = ComponentSection.Read(secondNode);
+        if (root["plant"] is { } plant)
+        {
+            truth = plant.Guard(() => ReadTruth(plant));
+        }
+
+        var dataNode = root.Require("data", "the measurements, as data: {train: FILE}");
+        data = new DataSection([dataNode], Keys.VleData, Generate);
+        data.RequireColumnNames(Columns);
+        models = ReadModels(terminal);
     }
 
     public override void Check(Terminal terminal)
     {
-        var rows = models[0].Fitter.Rows;
         terminal.Print($"{Name}: a VLE scenario; x and y are the mole fractions of {first.Name} in {second.Name}");
         data.Describe(terminal, Columns, Columns);
-        terminal.Print($"{rows.Length} rows; x from {Span(row => row.X)}, y from {Span(row => row.Y)}, T from {Span(row => row.T)} K, P from {Span(row => row.P)} kPa");
-        VleData.Group(rows).ForEach(series => terminal.Print($"series: {series.Rows.Length} rows at {series.Condition}"));
-        terminal.Warn(models[0].Fitter.Warnings);
 
-        string Span(Func<Measurement, double> value) => rows.Select(value).Where(double.IsFinite).DefaultIfEmpty(double.NaN) is var all ? $"{Text.Number(all.Min(), 8)} to {Text.Number(all.Max(), 8)}" : "";
+        // All models read the same data, so the first speaks for them.
+        var prepared = models[0].Prepared;
+        foreach (string line in prepared.Describe())
+        {
+            terminal.Print(line);
+        }
+
+        terminal.Warn(prepared.Check());
     }
 
     public override void Run(Request request, Results results, Terminal terminal)
     {
         data.SaveGenerated(results);
-        var fits = models.Select(model => (model.Name, Fit: Root.Guard(model.Fitter.Fit))).ToList();
-        results.Tables.Add(VleSection.Overview(fits));
-        foreach (var (name, fit) in fits)
+        var fits = models.ConvertAll(model => Root.Guard(model.Prepared.Fit));
+        var sections = models.Zip(fits, (model, fit) => new VleSection(model.Name, fit, truth)).ToList();
+        results.Tables.Add(VleSection.Overview(sections));
+        foreach (var (model, fit, section) in models.Zip(fits, sections))
         {
-            results.AddModel(name, VleSummary.Of(fit, truth), fit.Model.Save);
-            results.Warn(fit.Warnings, fits.Count > 1 ? name : null);
-            results.Sections.Add(new VleSection(name, fit, truth).Write);
+            results.AddModel(model.Name, VleSummary.Of(fit, truth), fit.Model.Save);
+            results.Warn(fit.Warnings, models.Count > 1 ? model.Name : null);
+            results.Sections.Add(section.Write);
         }
     }
 
-    private static Component ReadComponent(Node node) => node.Guard(() =>
-    {
-        if (!node.IsMap)
+    private static VleOptions ReadOptions(Node model, VleOptions defaults, Terminal terminal) =>
+        FitKeys.Options(model, defaults, terminal) with
         {
-            return Component.Find(node.String());
-        }
+            Families = model["families"]?.Items().Select(family => family.Word<ActivityFamily>()).ToArray()
+                ?? defaults.Families,
+            Parameters = FitKeys.Parameters(model),
+            MemberCount = model["members"]?.Integer(),
+            Gamma = model["gamma"]?.Positive(),
+            PressureWeight = model["pressure_weight"]?.Positive(),
+        };
 
-        string name = node.Allow(Keys.Component).Require("name", "the component's name").String();
-        var known = node["antoine"] is { } antoine ? (Component.TryFind(name) ?? new Component(name, ReadAntoine(antoine))) with { Antoine = ReadAntoine(antoine) } : Component.Find(name);
-        return known with { LiquidVolume = node["liquid_volume"]?.Positive() ?? known.LiquidVolume, R = node["r"]?.Positive() ?? known.R, Q = node["q"]?.Positive() ?? known.Q };
-    });
-
-    // Published constants come in every form, so none of the three conventions has a default.
-    private static Antoine ReadAntoine(Node node) => new(
-        node.Allow(Keys.Antoine).Require("A", "A of log(P) = A − B/(T + C)").Number(),
-        node.Require("B", "B of log(P) = A − B/(T + C)").Positive(),
-        node.Require("C", "C of log(P) = A − B/(T + C)").Number(),
-        node.Require("P", "the unit of pressure, such as mmHg, bar, kPa or Pa").OneOf(Units.Pressures),
-        node.Require("T", "the unit of temperature, K or C").OneOf(Units.Temperatures))
+    private static Condition ReadCondition(Node source) => (source["T"], source["P"]) switch
     {
-        IsNatural = node.Require("log", "log10 or ln").OneOf("log10 ln") == "ln",
-        Range = node["range"]?.Range(),
+        ({ } kelvin, null) => Condition.Isothermal(kelvin.Positive()),
+        (null, { } kilopascals) => Condition.Isobaric(kilopascals.Positive()),
+        _ => throw source.Error("generated data needs either T in K or P in kPa. Give one of the two."),
     };
 
-    private VleModel ReadTruth(Node node)
+    private VleModel ReadTruth(Node plant)
     {
-        var family = node.Require("family", "margules, wilson, nrtl or uniquac").Word<ActivityFamily>();
-        return VleModel.Classical(first, second, family, [.. ActivityEquations.Parameters(family).Select(p => node.Require(p.Name.Split('_')[1], "a parameter of the family").Number())]);
+        plant.Allow(Keys.VlePlant);
+        var family = plant.Require("family", "margules, wilson, nrtl or uniquac").Word<ActivityFamily>();
+        string[] keys = family == ActivityFamily.Nrtl ? ["A12", "A21", "alpha"] : ["A12", "A21"];
+        double[] parameters = Array.ConvertAll(keys, key => plant.Require(key, "a parameter of the family").Number());
+        return VleModel.Classical(first, second, family, parameters);
+    }
+
+    private Table Generate(Node source, int tableNumber)
+    {
+        source.Allow(Keys.VleGenerated);
+        var condition = ReadCondition(source);
+        if (truth is null)
+        {
+            throw source.Error("generated data needs a 'plant'. Add one, or name a file.");
+        }
+
+        int samples = source.Require("samples", "the number of rows").Integer();
+        return Experiment.BubblePoints(truth, condition, samples, (Seed << TableNumberBits) + tableNumber);
+    }
+
+    /// <summary>The entries of <c>models</c>, or else one model with every default.</summary>
+    private List<Model> ReadModels(Terminal terminal)
+    {
+        var defaults = new VleOptions { Units = ReadUnits(), Validation = data.Validation, Progress = terminal };
+        var listed = new List<Model>();
+        foreach (var (name, node) in Root["models"]?.Entries() ?? [])
+        {
+            node.Allow(Keys.VleModel);
+            listed.Add(node.Guard(() => Prepare(name, ReadOptions(node, defaults, terminal))));
+        }
+
+        return listed.Count > 0 ? listed : [Prepare("hybrid", defaults)];
     }
 
     private VleUnits ReadUnits()
     {
-        Node? units = data["units"]?.Allow(Keys.VleUnits), constant = data["fixed"]?.Allow(Keys.VleFixed);
-        var percent = new[] { units?["x"], units?["y"] }.OfType<Node>().Select(unit => unit.OneOf("fraction percent %") != "fraction").Distinct().ToList();
+        var units = data["units"]?.Allow(Keys.VleUnits);
+        var fixedValues = data["fixed"]?.Allow(Keys.VleFixed);
+        bool? xInPercent = units?["x"]?.OneOf(IsPercent);
+        bool? yInPercent = units?["y"]?.OneOf(IsPercent);
+        var temperature = units?["T"]?.OneOf(VleUnits.TemperatureSymbols);
+        var pressure = units?["P"]?.OneOf(VleUnits.PressureSymbols);
+        if (xInPercent is not null && yInPercent is not null && xInPercent != yInPercent)
+        {
+            throw units!.Error("x and y must be in the same unit. Convert one column.");
+        }
+
         return new VleUnits
         {
-            Temperature = units?["T"]?.OneOf(Units.Temperatures),
-            Pressure = units?["P"]?.OneOf(Units.Pressures),
-            Percent = percent.Count < 2 ? percent.Contains(true) : throw units!.Error("x and y must be in the same unit. Convert one column."),
-            FixedTemperature = constant?["T"]?.Number(),
-            FixedPressure = constant?["P"]?.Positive(),
+            Temperature = temperature,
+            Pressure = pressure,
+            Percent = xInPercent ?? yInPercent ?? false,
+            FixedTemperature = fixedValues?["T"]?.Number(),
+            FixedPressure = fixedValues?["P"]?.Positive(),
         };
     }
 
-    private Table Generate(Node source, int index)
-    {
-        var condition = (source.Allow(Keys.VleGenerated)["T"], source["P"]) switch
-        {
-            ({ } kelvin, null) => Condition.Isothermal(kelvin.Positive()),
-            (null, { } kilopascals) => Condition.Isobaric(kilopascals.Positive()),
-            _ => throw source.Error("generated data needs either T in K or P in kPa. Give one of the two."),
-        };
-        return Experiment.BubblePoints(truth ?? throw source.Error("generated data needs a 'plant'. Add one, or name a file."), condition, source.Require("samples", "the number of rows").Integer(), (Seed << 20) + index);
-    }
+    private Model Prepare(string name, VleOptions options) =>
+        new(name, HybridVle.Prepare(first, second, data.Train, options));
 
-    private VleFitter Prepare(VleOptions options) => new(first, second, data.Train, options);
+    /// <summary>One entry of <c>models</c>, ready to fit.</summary>
+    private sealed record Model(string Name, PreparedFit<VleFit> Prepared);
 }

@@ -2,45 +2,23 @@ using Chm.Core.Tables;
 
 namespace Chm.Identification.Static;
 
-/// <summary>The three ways in which physics constrains a static model.</summary>
-public enum Setting
-{
-    /// <summary>Setting I: a fixed equation.</summary>
-    Reference,
-
-    /// <summary>Setting II: an equation that is linear in its parameters.</summary>
-    Subspace,
-
-    /// <summary>Setting III: a mixture over parameters that enter in any way.</summary>
-    Manifold,
-}
-
-/// <summary>The residual's kernel, as a function of r = √(2·gamma)·‖x − x′‖.</summary>
-public enum KernelType
-{
-    /// <summary>exp(−r²/2), which is exp(−gamma·‖x − x′‖²).</summary>
-    Gaussian,
-
-    /// <summary>Matérn with ν = 5/2: twice differentiable.</summary>
-    Matern52,
-
-    /// <summary>Matérn with ν = 3/2: once differentiable.</summary>
-    Matern32,
-
-    /// <summary>Matérn with ν = 1/2, which is exp(−r): continuous only.</summary>
-    Matern12,
-}
-
-/// <summary>The choices of a static fit. Its λ multiplies a plain sum of squares, as scikit-learn's <c>alpha</c> does.</summary>
+/// <summary>
+/// The choices of a static fit. Its λ multiplies a plain sum of squares, as scikit-learn's <c>alpha</c> does.
+/// </summary>
 public sealed record StaticOptions : FitOptions
 {
-    /// <summary>By default the simplest that suits the equation: reference, subspace if it is linear in θ, else manifold.</summary>
+    /// <summary>
+    /// By default the simplest that suits the equation: reference, subspace if it is linear in θ, else manifold.
+    /// </summary>
     public Setting? Setting { get; init; }
 
     /// <summary>The residual's kernel.</summary>
     public KernelType Kernel { get; init; }
 
-    /// <summary>The kernel's gamma, in the columns' own units. By default it is cross-validated, on columns scaled to unit deviation.</summary>
+    /// <summary>
+    /// The kernel's gamma, in the columns' own units. By default it is cross-validated, on columns scaled to unit
+    /// deviation.
+    /// </summary>
     public double? Gamma { get; init; }
 
     /// <summary>The columns that the residual depends on. By default, those of the equation.</summary>
@@ -49,7 +27,9 @@ public sealed record StaticOptions : FitOptions
     /// <summary>For the manifold setting, the members θ in place of a sample.</summary>
     public IReadOnlyList<double[]>? Members { get; init; }
 
-    /// <summary>Tables that the fit is judged on. They choose among <see cref="FitOptions.Lambdas"/>, and nothing else.</summary>
+    /// <summary>
+    /// Tables that the fit is judged on. They choose among <see cref="FitOptions.Lambdas"/>, and nothing else.
+    /// </summary>
     public IReadOnlyList<Table> Validation { get; init; } = [];
 
     /// <summary>For the subspace setting, λ_θ: the penalty on ‖θ‖².</summary>

@@ -1,28 +1,43 @@
 using Chm.Core.Numerics;
+using Chm.Core.Tables;
 using Chm.Identification.Mixtures;
 
 namespace Chm.Identification.Static;
 
-/// <summary>The physics' share of a static fit at one λ.</summary>
-/// <param name="Lambda">λ.</param>
-/// <param name="Mixture">The members and weights. The reference and subspace settings have one member.</param>
-/// <param name="Unexplained">η: the target less the physics, for each row.</param>
-/// <param name="Penalty">The value of the penalty on θ or on the weights.</param>
-/// <param name="Directions">The ways in which the physics is free to move there, each as a combination of members.</param>
-/// <param name="Restraint">The penalty's curvature along those directions.</param>
-internal sealed record StaticSolution(double Lambda, Mixture Mixture, double[] Unexplained, double Penalty, Direction[] Directions, Matrix Restraint);
-
-/// <summary>The function (h(x, To) − h(x, From))·Scale.</summary>
-internal sealed record Direction(double[] From, double[] To, double Scale);
-
-/// <summary>One relation, one set of rows and one kernel, solved at any λ in any of the three settings.</summary>
-internal sealed class StaticProblem(Relation relation, double[][] columns, double[] target, KernelFactor factor, StaticOptions options) : IMixtureProblem
+/// <summary>One relation and one kernel on one set of rows: all that the three settings share.</summary>
+/// <param name="relation">The physics.</param>
+/// <param name="rows">The model's inputs, then its output.</param>
+/// <param name="factor">The kernel on those rows.</param>
+internal sealed class StaticProblem(Relation relation, Chunk rows, KernelFactor factor) : IMixtureProblem
 {
+    // With one less its leverage below this, a row is fitted by itself alone, and the others cannot predict it.
+    private const double LeastUnfittedShare = 1e-12;
+
+    // Directions whose precision is this small beside the others' repeat them, or are mimicked in full.
+    private const double NegligiblePrecision = 1e-10;
+
     public IReadOnlyList<IReadOnlyList<Parameter>> Families => [relation.Parameters];
+
+    public IReadOnlyList<Parameter> Parameters => relation.Parameters;
 
     public KernelFactor Factor => factor;
 
+    /// <summary>The measured output at each row.</summary>
+    public double[] Target => rows.Columns[^1];
+
     public double[] Errors(Member member) => Errors([member.Theta]).Data;
+
+    /// <summary>For each θ, a row of the physics less the target.</summary>
+    public Matrix Errors(IReadOnlyList<double[]> thetas)
+    {
+        var errors = relation.Evaluate(rows.Columns, thetas);
+        for (int j = 0; j < errors.Rows; j++)
+        {
+            VectorMath.Subtract(errors[j], Target, errors[j]);
+        }
+
+        return errors;
+    }
 
     public double[] Whiten(double[] errors, double lambda)
     {
@@ -30,130 +45,71 @@ internal sealed class StaticProblem(Relation relation, double[][] columns, doubl
         return errors;
     }
 
+    /// <summary>For each direction, a row of its values on the data.</summary>
     public Matrix Values(Direction[] directions)
     {
-        Matrix from = relation.Evaluate(columns, [.. directions.Select(d => d.From)]), to = relation.Evaluate(columns, [.. directions.Select(d => d.To)]);
+        var starts = relation.Evaluate(rows.Columns, [.. directions.Select(direction => direction.From)]);
+        var values = relation.Evaluate(rows.Columns, [.. directions.Select(direction => direction.To)]);
         for (int k = 0; k < directions.Length; k++)
         {
-            VectorMath.Subtract(to[k], from[k], to[k]);
-            VectorMath.Scale(directions[k].Scale, to[k], to[k]);
+            VectorMath.Subtract(values[k], starts[k], values[k]);
+            VectorMath.Scale(directions[k].Scale, values[k], values[k]);
         }
 
-        return to;
+        return values;
     }
 
-    /// <summary>Prepares the work that all λ share, and returns the solver for one.</summary>
-    public Func<double, StaticSolution> Solver(Setting setting, IReadOnlyList<Member> members) => setting switch
-    {
-        Setting.Manifold => Manifold([.. members.Select(member => member.Theta)]),
-        Setting.Subspace => Subspace(),
-        _ => lambda => Single(lambda, [], 0, []),
-    };
-
     /// <summary>
-    /// The leave-one-out errors in closed form, with the physics refitted too. It is exact unless leaving a row out would
-    /// change which members or bounds are active. Also returns the degrees of freedom that the fit leaves.
+    /// Leave-one-out in closed form, with the physics refitted too: each row's error over one less its leverage. It is
+    /// exact unless leaving a row out would change which members or bounds are active.
     /// </summary>
-    public (double[] Errors, double Freedom) LeaveOneOut(StaticSolution solution)
+    public LeaveOneOutScore LeaveOneOut(StaticSolution solution)
     {
-        double[] errors = factor.Ridge.Remainder(solution.Unexplained, solution.Lambda), diagonal = factor.Ridge.RemainderDiagonal(solution.Lambda);
-        var (remainders, covariance) = Physics(solution);
+        double[] errors = factor.Ridge.Remainder(solution.Unexplained, solution.Lambda);
+        double[] unfittedShares = UnfittedShares(solution);
+        for (int r = 0; r < errors.Length; r++)
+        {
+            double share = unfittedShares[r];
+            errors[r] = share > LeastUnfittedShare ? errors[r] / share : double.PositiveInfinity;
+        }
+
+        return new LeaveOneOutScore(VectorMath.Rms(errors), Freedom: unfittedShares.Sum());
+    }
+
+    /// <summary>How well the data pins the physics down along the directions in which it is free.</summary>
+    public FreeDirections FreePhysics(StaticSolution solution)
+    {
+        var values = Values(solution.Directions);
+        var remainders = Matrix.FromRows(
+            [.. values.ToRows().Select(direction => factor.Ridge.Remainder(direction, solution.Lambda))], rows.Count);
+        var precision = values.TimesTransposed(remainders);
+        VectorMath.Add(precision.Data, solution.Restraint.Data, precision.Data);
+        precision.MirrorLowerTriangle();
+        return new FreeDirections(remainders, SymmetricEigen.PseudoInverse(precision, NegligiblePrecision));
+    }
+
+    /// <summary>One less each row's leverage. To the residual's leverage the physics adds diag(RᵀCR).</summary>
+    private double[] UnfittedShares(StaticSolution solution)
+    {
+        double[] shares = factor.Ridge.RemainderDiagonal(solution.Lambda);
+        var (remainders, covariance) = FreePhysics(solution);
         for (int k = 0; k < remainders.Rows; k++)
         {
             double[] weighted = remainders.Combine(covariance[k]);
             VectorMath.Scale(-1, weighted, weighted);
-            VectorMath.AddProduct(weighted, remainders[k], diagonal);
+            VectorMath.AddProduct(weighted, remainders[k], shares);
         }
 
-        return ([.. errors.Zip(diagonal, (error, share) => share > 1e-12 ? error / share : double.PositiveInfinity)], diagonal.Sum());
+        return shares;
     }
 
-    /// <summary>What the residual leaves of each free direction of the physics, and their covariance per unit of noise variance.</summary>
-    public (Matrix Remainders, Matrix Covariance) Physics(StaticSolution solution)
-    {
-        var values = Values(solution.Directions);
-        var remainders = Matrix.FromRows([.. values.ToRows().Select(row => factor.Ridge.Remainder(row, solution.Lambda))], target.Length);
-        var precision = values.TimesTransposed(remainders);
-        VectorMath.Add(precision.Data, solution.Restraint.Data, precision.Data);
-        precision.MirrorLowerTriangle();
-        return (remainders, SymmetricEigen.PseudoInverse(precision, 1e-10));
-    }
+    /// <summary>The outcome of leaving out each row in turn.</summary>
+    /// <param name="Rmse">The RMS error on the rows left out.</param>
+    /// <param name="Freedom">The degrees of freedom that the fit leaves.</param>
+    public readonly record struct LeaveOneOutScore(double Rmse, double Freedom);
 
-    private Matrix Errors(IReadOnlyList<double[]> thetas)
-    {
-        var errors = relation.Evaluate(columns, thetas);
-        for (int j = 0; j < errors.Rows; j++)
-        {
-            VectorMath.Subtract(errors[j], target, errors[j]);
-        }
-
-        return errors;
-    }
-
-    private StaticSolution Single(double lambda, double[] theta, double penalty, Direction[] directions) => new(
-        lambda,
-        new Mixture(relation.Parameters, [theta], [1]),
-        Array.ConvertAll(Errors([theta]).Data, error => -error),
-        penalty * VectorMath.Dot(theta, theta),
-        directions,
-        Matrix.Diagonal([.. directions.Select(_ => penalty)]));
-
-    private Func<double, StaticSolution> Subspace()
-    {
-        var parameters = relation.Parameters;
-        double[] origin = new double[parameters.Count], offset = Errors([origin]).Data;
-
-        // Each feature is a difference of two values, over a step sized so that neither drowns the other.
-        var rough = Values([.. parameters.Select((_, k) => Axis(k, 1))]);
-        Direction[] axes = [.. parameters.Select((_, k) => Axis(k, VectorMath.Rms(offset) / VectorMath.Rms(rough[k]) is > 1e-100 and < 1e100 and double step ? step : 1))];
-        var features = Values(axes);
-        return lambda =>
-        {
-            var whitened = Matrix.FromRows([.. features.ToRows().Select(row => Whiten(row, lambda))], target.Length);
-            var hessian = whitened.Gram();
-            VectorMath.Add(hessian.Data, Matrix.Diagonal([.. parameters.Select(_ => options.ParameterPenalty)]).Data, hessian.Data);
-            var inverse = SymmetricEigen.PseudoInverse(hessian);
-            int[] tangled = [.. Enumerable.Range(0, parameters.Count).Where(k => VectorMath.Dot(inverse[k], hessian[k]) < 0.99)];
-            if (tangled.Length > 0)
-            {
-                throw InputException.At("parameters", $"the data cannot tell the effect of {Text.List(tangled.Select(k => parameters[k].Name))} from zero or from each other. Remove one, or set 'lambda_theta' above zero.");
-            }
-
-            var result = BoxQp.Solve(hessian, whitened.Times(Whiten([.. offset], lambda)), [.. parameters.Select(p => p.Low)], [.. parameters.Select(p => p.High)], out double[] theta);
-            if (result.Status != QpStatus.Optimal)
-            {
-                throw new ConvergenceException($"The QP for the parameters ended as {result.Status}, with optimality residual {Text.Number(result.Residual)}.");
-            }
-
-            var solution = Single(lambda, theta, options.ParameterPenalty, [.. axes.Where((_, k) => theta[k] > parameters[k].Low && theta[k] < parameters[k].High)]);
-            double[] linear = features.Combine(theta), gap = [.. linear.Select((value, i) => value + offset[i] + solution.Unexplained[i])];
-            return VectorMath.Rms(gap) <= 1e-6 * (VectorMath.Rms(linear) + VectorMath.Rms(offset) + VectorMath.Rms(target))
-                ? solution
-                : throw InputException.At("setting", "the relation is not linear in its parameters. Use the manifold setting.");
-        };
-
-        Direction Axis(int k, double step) => new(origin, [.. origin.Select((_, i) => i == k ? step : 0)], 1 / step);
-    }
-
-    private Func<double, StaticSolution> Manifold(double[][] thetas)
-    {
-        var parameters = relation.Parameters;
-        var penalty = options.WeightPenalty == 0 ? null : Matrix.Build(thetas.Length, thetas.Length, (i, j) =>
-            options.WeightPenalty * Math.Exp(-options.ParameterGamma * parameters.Select((p, k) => Math.Pow(p.FractionOf(thetas[i][k]) - p.FractionOf(thetas[j][k]), 2)).Sum()));
-        var qp = new RidgeMixture(factor.Ridge, Errors(thetas), penalty);
-        double[]? weights = null;
-        return lambda =>
-        {
-            weights = qp.Solve(lambda, weights);
-            int[] support = weights.IndicesWhere(weight => weight > 0), others = support[1..];
-            int first = support[0];
-            return new StaticSolution(
-                lambda,
-                new Mixture(parameters, thetas, weights),
-                Array.ConvertAll(qp.Errors.Combine(weights), error => -error),
-                penalty is null ? 0 : VectorMath.Dot(weights, penalty.Times(weights)),
-                [.. others.Select(j => new Direction(thetas[first], thetas[j], 1))],
-                Matrix.Build(others.Length, others.Length, (i, j) => penalty is null ? 0 : penalty[others[i], others[j]] - penalty[others[i], first] - penalty[first, others[j]] + penalty[first, first]));
-        };
-    }
+    /// <summary>The physics' free directions, as the data sees them.</summary>
+    /// <param name="Remainders">R: what the residual leaves of each direction.</param>
+    /// <param name="Covariance">C: their covariance per unit of noise variance.</param>
+    public sealed record FreeDirections(Matrix Remainders, Matrix Covariance);
 }

@@ -14,13 +14,23 @@ public sealed record Antoine(double A, double B, double C, PressureUnit Pressure
     /// <summary>The temperatures over which the constants hold, if known.</summary>
     public (double Low, double High)? Range { get; init; }
 
-    private double Base => IsNatural ? 1 : Math.Log(10);
+    internal bool IsPhysical => B > 0 && (Range is not { } range || range.Low < range.High);
+
+    private double LogOfBase => IsNatural ? 1 : Math.Log(10);
 
     /// <summary>The vapor pressure in kPa; NaN at or below the equation's pole.</summary>
     /// <param name="kelvin">The temperature in K.</param>
-    public double VaporPressure(double kelvin) => kelvin - Temperature.Offset() + C is > 0 and double shifted ? Pressure.Kilopascals() * Math.Exp(Base * (A - (B / shifted))) : double.NaN;
+    public double VaporPressure(double kelvin)
+    {
+        double abovePole = kelvin - Temperature.Offset() + C;
+        return abovePole > 0 ? Pressure.Kilopascals() * Math.Exp(LogOfBase * (A - (B / abovePole))) : double.NaN;
+    }
 
     /// <summary>The boiling point in K; NaN if the equation never reaches the pressure.</summary>
     /// <param name="kilopascals">The pressure in kPa.</param>
-    public double BoilingPoint(double kilopascals) => A - (Math.Log(kilopascals / Pressure.Kilopascals()) / Base) is > 0 and double drop ? (B / drop) - C + Temperature.Offset() : double.NaN;
+    public double BoilingPoint(double kilopascals)
+    {
+        double logPressure = Math.Log(kilopascals / Pressure.Kilopascals()) / LogOfBase;
+        return logPressure < A ? (B / (A - logPressure)) - C + Temperature.Offset() : double.NaN;
+    }
 }

@@ -3,80 +3,108 @@ using Chm.Core.Tables;
 
 namespace Chm.Identification.Vle;
 
-/// <summary>Catches a table in the wrong units or for the wrong component, by asking whether another reading of it fits far better.</summary>
-internal static class Plausibility
+/// <summary>
+/// Catches a table in the wrong units or for the wrong component, by asking whether another reading of it fits far
+/// better.
+/// </summary>
+internal sealed class Plausibility(Table table, Component first, Component second)
 {
     // A classical equation fits any sound binary to a few percent.
-    private const double Sound = 0.015, Poor = 0.05;
+    private const double Sound = 0.015, Poor = 0.05, Hopeless = 5 * Poor;
 
-    public static IEnumerable<Warning> Check(Table table, Measurement[] measurements, VleUnits units, Component first, Component second)
+    // Another reading is believed if it divides the misfit by this much, and is itself no worse than passable.
+    private const double FarBetter = 3, Passable = 2 * Poor;
+
+    // Every reading costs a fit, so they are judged on a sample of the rows.
+    private const int FewestRows = 3, MostRows = 60;
+
+    // No liquid's pressure exceeds the sum of the pure ones, and few fall to a tenth of Raoult's.
+    private const double MostOfPureSum = 1.2, LeastOfRaoult = 0.1;
+
+    private const double PurePressureTolerance = 0.02;
+
+    private readonly Binary binary = new(first, second, ActivityFamily.Wilson, ActivityFamily.Margules);
+
+    /// <exception cref="InputException">The table cannot be what it is declared to be.</exception>
+    public List<Warning> Check(Measurement[] measurements, TableUnits units)
     {
-        var mixtures = measurements.Where(row => row.IsMixture).ToArray();
-        Measurement[] rows = [.. Statistics.Spread(mixtures.Length, 60).Select(i => mixtures[i])];
-        var binary = new Binary(first, second, ActivityFamily.Wilson, ActivityFamily.Margules);
-        double misfit = rows.Length < 3 ? 0 : Misfit(rows);
+        var mixtures = Array.FindAll(measurements, row => row.IsMixture);
+        Measurement[] sample = [.. Statistics.Spread(mixtures.Length, MostRows).Select(i => mixtures[i])];
+        double misfit = sample.Length < FewestRows ? 0 : Misfit(sample);
         if (misfit > Sound)
         {
-            var (remedy, better) = Readings(units, first).Select(reading => (reading.Remedy, Misfit: Misfit(Array.ConvertAll(rows, reading.Convert)))).MinBy(reading => reading.Misfit);
-            if (better < misfit / 3 && better < 2 * Poor)
-            {
-                throw table.Error(0, $"these measurements do not fit {first.Name} and {second.Name} as declared. {remedy}");
-            }
+            RequireNoBetterReading(sample, units, misfit);
+        }
 
-            if (!(misfit < 5 * Poor))
-            {
-                throw table.Error(0, $"no activity model comes near these measurements for {first.Name} and {second.Name}. Check the components and their Antoine constants, the units of T and P, and which columns are x and y.");
-            }
+        if (misfit >= Hopeless)
+        {
+            throw table.Error(
+                0,
+                $"no activity model comes near these measurements for {first.Name} and {second.Name}. Check the "
+                + "components and their Antoine constants, the units of T and P, and which columns are x and y.");
         }
 
         var warnings = new List<Warning>();
         if (misfit > Poor)
         {
-            warnings.Add(new("poor-fit", $"{table.Source}: the classical equations miss y and P by {Text.Percent(misfit)}. Check the components and units, that x and y are mole and not mass fractions, and whether the liquid splits or the vapor associates."));
+            warnings.Add(new Warning(
+                "poor-fit",
+                $"{table.Source}: the classical equations miss y and P by {Text.Percent(misfit)}. "
+                + "Check the components and units, that x and y are mole and not mass fractions, "
+                + "and whether the liquid splits or the vapor associates."));
         }
 
+        warnings.AddRange(PurePressureMismatches(measurements));
+        return warnings;
+    }
+
+    private void RequireNoBetterReading(Measurement[] rows, TableUnits units, double misfit)
+    {
+        var best = Misreading.All(units, first)
+            .Select(misreading => new Trial(misreading, Misfit(Array.ConvertAll(rows, misreading.Correct))))
+            .MinBy(trial => trial.Misfit)!;
+        if (best.Misfit < misfit / FarBetter && best.Misfit < Passable)
+        {
+            throw table.Error(
+                0, $"these measurements do not fit {first.Name} and {second.Name} as declared. {best.Cause.Remedy}");
+        }
+    }
+
+    /// <summary>The RMS error in y and ln P of the best classical equation; infinite if none can fit.</summary>
+    private double Misfit(Measurement[] rows) => HasPossiblePressures(rows)
+        ? new ClassicalProblem(binary, rows).FitBestFamily().Misfit
+        : double.PositiveInfinity;
+
+    private bool HasPossiblePressures(Measurement[] rows)
+    {
+        double[] overPureSum = Array.ConvertAll(rows, row => row.P / PureSum(row.T));
+        double[] overRaoult = Array.ConvertAll(rows, row => row.P / Raoult(row));
+        return VectorMath.AllFinite(overPureSum)
+            && Statistics.Median(overPureSum) < MostOfPureSum
+            && Statistics.Median(overRaoult) > LeastOfRaoult;
+
+        double PureSum(double kelvin) => first.Antoine.VaporPressure(kelvin) + second.Antoine.VaporPressure(kelvin);
+
+        double Raoult(Measurement row) => Equilibrium.Of(first, second, row.X, row.T, ExcessEnergy.Ideal).P;
+    }
+
+    private IEnumerable<Warning> PurePressureMismatches(Measurement[] measurements)
+    {
         foreach (var row in measurements.Where(row => !row.IsMixture).DistinctBy(row => row.X))
         {
             var pure = row.X == 1 ? first : second;
-            if (Math.Abs((row.P / pure.Antoine.VaporPressure(row.T)) - 1) is not < 0.02 and double gap)
+            double gap = Math.Abs((row.P / pure.Antoine.VaporPressure(row.T)) - 1);
+            if (gap >= PurePressureTolerance || double.IsNaN(gap))
             {
-                warnings.Add(new("pure-pressure-mismatch", $"{table.Source}: the measured pressure of pure {pure.Name} differs from its Antoine equation by {Text.Percent(gap)}, and that error goes into the activity coefficients. Give constants that match your data."));
+                yield return new Warning(
+                    "pure-pressure-mismatch",
+                    $"{table.Source}: the measured pressure of pure {pure.Name} differs from its Antoine equation "
+                    + $"by {Text.Percent(gap)}, and that error goes into the activity coefficients. "
+                    + "Give constants that match your data.");
             }
         }
-
-        return warnings;
-
-        double Misfit(Measurement[] reading)
-        {
-            // No liquid's pressure exceeds the sum of the pure ones, and few fall to a tenth of Raoult's.
-            double[] ratios = [.. reading.Select(row => row.P / (first.Antoine.VaporPressure(row.T) + second.Antoine.VaporPressure(row.T)))];
-            double ideal = Statistics.Median(reading.Select(row => row.P / VleModel.Solve(first, second, row.X, row.T, (0, 0)).P));
-            return VectorMath.AllFinite(ratios) && Statistics.Median(ratios) < 1.2 && ideal > 0.1
-                ? Enumerable.Range(0, 2).Min(family => new ClassicalProblem(binary, reading).Fit(family).Misfit)
-                : double.PositiveInfinity;
-        }
     }
 
-    private static IEnumerable<(string Remedy, Converter<Measurement, Measurement> Convert)> Readings(VleUnits units, Component first)
-    {
-        var (temperature, pressure) = (units.Temperature!.Value, units.Pressure!.Value);
-        yield return ($"The components look swapped: x and y must be the fractions of the first, {first.Name}. Reverse the order under 'components'.", row => row.Mirrored);
-        yield return ("The columns x and y look swapped: x is the liquid and y the vapor. Correct them under 'columns'.", row => double.IsNaN(row.Y) ? row : row with { X = row.Y, Y = row.X });
-        if (units.Percent)
-        {
-            yield return ("x and y look like fractions, not percent. Remove 'percent' from 'units'.", row => row with { X = Math.Min(100 * row.X, 1), Y = Math.Min(100 * row.Y, 1) });
-        }
-
-        foreach (var (t, p) in Enum.GetValues<TemperatureUnit>().SelectMany(t => Enum.GetValues<PressureUnit>().Select(p => (t, p))).Where(pair => pair != (temperature, pressure)))
-        {
-            string[] causes =
-            [
-                .. t == temperature ? [] : (string[])[$"The temperature looks like {(t == TemperatureUnit.Celsius ? "°C" : "K")}, not {(t == TemperatureUnit.Celsius ? "K" : "°C")}."],
-                .. p == pressure ? [] : (string[])[$"The pressure looks like {p.Symbol()}, not {pressure.Symbol()}."],
-            ];
-            yield return (
-                $"{string.Join(' ', causes)} Set units: {{T: {t.Symbol()}, P: {p.Symbol()}}}.",
-                row => row with { T = row.T - temperature.Offset() + t.Offset(), P = row.P / pressure.Kilopascals() * p.Kilopascals() });
-        }
-    }
+    /// <summary>The misfit that is left once a misreading is corrected.</summary>
+    private sealed record Trial(Misreading Cause, double Misfit);
 }

@@ -4,102 +4,161 @@ using Chm.Identification.Mixtures;
 
 namespace Chm.Identification.Vle;
 
-/// <summary>The course of one VLE fit: checks of the data, both fits, their cross-validation, then the warnings.</summary>
+/// <summary>The course of one VLE fit: checks of the data, both fits, their cross-validation, then warnings.</summary>
 internal sealed class VleFitter
 {
-    private const int MostFolds = 60;
+    // The residual's centres grow in number with the root of gamma.
+    private const double LargestGamma = 1000;
+
+    // Each fold is a whole fit, so only small sets can afford one for every row.
+    private const int MostRowsLeftOutAlone = 60, FoldsOfLargerSets = 10;
+
+    // For the memory guard: the members of a default fit, and the numbers held for each of them at each row.
+    private const int UsualMembers = 100, NumbersPerMemberAndRow = 40;
+
+    // On Van Ness's scale from 1 to 10.
+    private const int WorstConsistentIndex = 4;
+
+    // The parameters of a family with less of the weight than this say little of the mixture.
+    private const double LeadingWeight = 0.5;
 
     private readonly Binary binary;
     private readonly VleOptions options;
-    private readonly TableOptions layout;
-    private readonly Measurement[] validation;
-    private readonly List<Warning> warnings = [];
 
     /// <summary>Checks the request, then reads and checks the data.</summary>
-    public VleFitter(Component first, Component second, IReadOnlyList<Table> data, VleOptions options)
+    public VleFitter(Component first, Component second, IReadOnlyList<Table> tables, VleOptions options)
     {
-        options.RequireLambdas(allowZero: false);
-        if (options.Families.Count == 0 || data.Count == 0 || options.Gamma is <= 0 or > 1000 || options.PressureWeight <= 0 || first.Antoine == second.Antoine)
-        {
-            throw new InputException("a VLE fit needs two different components, data, at least one family, a gamma from 0 to 1000 and a pressure weight above zero.");
-        }
-
+        this.options = options;
+        RequireUsable(first, second, tables);
         ActivityFamily[] families = [.. options.Families.Distinct().Order()];
-        Parameter[][] parameters = [.. families.Select(family => ActivityEquations.Parameters(family).Select(p => options.Parameters.FirstOrDefault(own => own.Name == p.Name) ?? p).ToArray())];
-        _ = options.Parameters.Select(own => parameters.SelectMany(p => p).Find(own.Name, "parameter of these families")).ToList();
-        Array.ForEach(parameters, own => options.InitialMembers(own, null));
-        (binary, this.options, layout) = (new Binary(first, second, families, parameters), options, data[0].Options);
-        (Rows, validation) = ([.. data.SelectMany(Read)], [.. options.Validation.SelectMany(Read)]);
-        if (Rows.Count(row => row.IsMixture) is < 4 and int mixtures)
-        {
-            throw data[0].Error(0, $"there are only {mixtures} rows with 0 < x < 1, and a fit needs at least 4.");
-        }
+        binary = new Binary(first, second, families, ParametersOf(families));
+        Data = new VleData(binary, tables, options);
 
-        SizeLimits.RequireMemory(8.0 * Rows.Length * (options.MemberCount ?? 100) * 40, "This fit", "Use fewer rows or members.");
+        double numbers = (double)Data.Train.Length * (options.MemberCount ?? UsualMembers) * NumbersPerMemberAndRow;
+        SizeLimits.RequireMemory(sizeof(double) * numbers, "This fit", "Use fewer rows or members.");
     }
 
-    public Measurement[] Rows { get; }
-
-    public IReadOnlyList<Warning> Warnings => warnings;
+    public VleData Data { get; }
 
     public VleFit Fit()
     {
-        double kelvin = Statistics.Median(Rows.Select(row => row.T));
-        VleSolver hybrid = new(binary, options, kelvin), classical = new(new Binary(binary.First, binary.Second, ActivityFamily.Wilson), options, kelvin);
+        var rows = Data.Train;
+        var solver = new VleSolver(binary, options, Statistics.Median(rows.Select(row => row.T)));
+
         options.Progress?.Report("Fitting the activity model");
-        var (best, path) = hybrid.Hybrid(Rows);
-        var model = new VleModel(binary.First, binary.Second, best.Model.Shares, best.Model.Residual) { TableOptions = layout, Units = options.Units };
-
-        int folds = Rows.Length <= MostFolds ? Rows.Length : 10, done = 0;
-        var refits = Workers.Map(folds, fold =>
+        var (chosen, path) = solver.Hybrid(rows);
+        var model = new VleModel(binary.First, binary.Second, chosen.Model.Shares, chosen.Model.Residual)
         {
-            Measurement[] rest = [.. Rows.Where((_, i) => i % folds != fold)];
-            options.Progress?.Report($"Cross-validating: {Interlocked.Increment(ref done)} of {folds} folds");
-            return (Hybrid: hybrid.Hybrid(rest).Best.Model, Classical: classical.Classical(rest));
-        });
-        (Equilibrium Hybrid, Equilibrium Classical)[] heldOut = [.. Rows.Select((row, i) => (refits[i % folds].Hybrid.At(row.X, row.T), refits[i % folds].Classical.At(row.X, row.T)))];
+            TableOptions = Data.TableOptions,
+            Units = options.Units,
+        };
 
-        var series = VleData.Group(Rows);
-        Consistency[] consistency = [.. series.Select(s => Consistency.Test(s, binary.First, binary.Second)).OfType<Consistency>()];
-        return new VleFit(model, classical.Classical(Rows), best)
+        int folds = rows.Length <= MostRowsLeftOutAlone ? rows.Length : FoldsOfLargerSets;
+        var heldOut = CrossValidate(solver, folds);
+        var series = Series.Group(rows);
+        var consistency = TestConsistency(series);
+        return new VleFit(model, solver.Wilson(rows), chosen)
         {
-            CrossValidation = VleErrors.Of(Rows, i => heldOut[i].Hybrid),
-            ClassicalCrossValidation = VleErrors.Of(Rows, i => heldOut[i].Classical),
-            Path = [.. path.Select(Describe)],
+            CrossValidation = VleErrors.Of(rows, Array.ConvertAll(heldOut, point => point.Hybrid)),
+            ClassicalCrossValidation = VleErrors.Of(rows, Array.ConvertAll(heldOut, point => point.Classical)),
+            Path = [.. path.Select(Score)],
             Consistency = consistency,
-            Warnings = [.. warnings, .. Examine(model, consistency)],
-            Rows = Rows,
+            Warnings = Warnings(model, consistency),
+            Rows = rows,
             Series = series,
             Folds = folds,
             HeldOut = heldOut,
         };
     }
 
-    private Measurement[] Read(Table table)
+    private static Warning Inconsistent(Consistency test) => new(
+        "inconsistent-data",
+        $"The series at {test.Condition} scores {test.Index} of 10 in Van Ness's direct test, where 1 is best: "
+        + "its y and P contradict Gibbs–Duhem, so no model can fit both. "
+        + "Check the vapor analyses and the Antoine constants.");
+
+    private void RequireUsable(Component first, Component second, IReadOnlyList<Table> tables)
     {
-        var (rows, units) = VleData.Read(table, options.Units);
-        warnings.AddRange(Plausibility.Check(table, rows, units, binary.First, binary.Second).Concat(table.Warnings));
-        return rows;
+        options.RequireLambdas(allowZero: false);
+        bool lacksSomething = first.Antoine == second.Antoine || tables.Count == 0 || options.Families.Count == 0;
+        bool isOutOfRange = options.Gamma is <= 0 or > LargestGamma || options.PressureWeight <= 0;
+        if (lacksSomething || isOutOfRange)
+        {
+            throw new InputException(
+                "a VLE fit needs two different components, data, at least one family, "
+                + "a gamma from 0 to 1000 and a pressure weight above zero.");
+        }
     }
 
-    private PathPoint Describe(VleSolution solution) => new()
+    /// <summary>Each family's parameters, with the user's ranges in place of the defaults.</summary>
+    private Parameter[][] ParametersOf(ActivityFamily[] families)
+    {
+        var parameters = Array.ConvertAll(
+            families, family => Array.ConvertAll(ActivityEquations.Parameters(family), GivenOrDefault));
+
+        // Both calls are made for their checks alone: of each given name, then of the ranges and the members' count.
+        foreach (var given in options.Parameters)
+        {
+            parameters.SelectMany(ofFamily => ofFamily).Find(given.Name, "parameter of these families");
+        }
+
+        foreach (var ofFamily in parameters)
+        {
+            options.InitialMembers(ofFamily, given: null);
+        }
+
+        return parameters;
+    }
+
+    private Parameter GivenOrDefault(Parameter standard) =>
+        options.Parameters.FirstOrDefault(given => given.Name == standard.Name) ?? standard;
+
+    /// <summary>Predicts each row by fits that have not seen it. Rows are dealt to the folds in turn.</summary>
+    private HeldOutPoint[] CrossValidate(VleSolver solver, int folds)
+    {
+        var rows = Data.Train;
+        int started = 0;
+        var refits = Workers.Map(folds, fold =>
+        {
+            options.Progress?.Report($"Cross-validating: {Interlocked.Increment(ref started)} of {folds} folds");
+            Measurement[] rest = [.. rows.Where((_, r) => r % folds != fold)];
+            return new Refit(solver.Hybrid(rest).Chosen.Model, solver.Wilson(rest));
+        });
+        return [.. rows.Select((row, r) => refits[r % folds].Predict(row))];
+    }
+
+    private Consistency[] TestConsistency(List<Series> allSeries) =>
+        [.. allSeries.Select(series => Consistency.Test(series, binary.First, binary.Second)).OfType<Consistency>()];
+
+    private PathPoint Score(VleSolution solution) => new()
     {
         Lambda = solution.Lambda,
         Objective = solution.Objective,
-        TrainRmse = VleErrors.Of(Rows, solution.Model).Y,
-        ValidationRmse = validation.Length > 0 ? VleErrors.Of(validation, solution.Model).Y : null,
+        TrainRmse = VleErrors.Of(Data.Train, solution.Model).Y,
+        ValidationRmse = Data.Validation.Length > 0 ? VleErrors.Of(Data.Validation, solution.Model).Y : null,
         ResidualNorm = solution.ResidualNorm,
         Parameters = solution.Model.Parameters,
     };
 
-    private IEnumerable<Warning> Examine(VleModel model, Consistency[] consistency)
+    private List<Warning> Warnings(VleModel model, Consistency[] consistency)
     {
-        var inconsistent = consistency.Where(test => test.Index > 4).Select(test => new Warning(
-            "inconsistent-data",
-            $"The series at {test.Condition} scores {test.Index} of 10 in Van Ness's direct test, where 1 is best: its y and P contradict Gibbs–Duhem, so no model can fit both. Check the vapor analyses and the Antoine constants."));
+        var warnings = Data.Warnings().ToList();
+        warnings.AddRange(model.Check(Data.Train.Min(row => row.T), Data.Train.Max(row => row.T)));
+        warnings.AddRange(consistency.Where(test => test.Index > WorstConsistentIndex).Select(Inconsistent));
 
         // NRTL's alpha is barely determined by VLE, and resting at an end of its usual range is no fault.
-        var atBounds = model.Shares.Where(share => share.Weight > 0.5).SelectMany(share => ParameterChecks.AtBounds(share.Mixture, options.Refines(null), except: "nrtl_alpha"));
-        return [.. model.Check(Rows.Min(row => row.T), Rows.Max(row => row.T)), .. inconsistent, .. atBounds];
+        bool refined = options.Refines(given: null);
+        foreach (var share in model.Shares.Where(share => share.Weight > LeadingWeight))
+        {
+            warnings.AddRange(ParameterChecks.AtBounds(share.Mixture, refined, except: ActivityEquations.NrtlAlpha));
+        }
+
+        return warnings;
+    }
+
+    /// <summary>Both models, fitted without one fold.</summary>
+    private sealed record Refit(VleModel Hybrid, VleModel Classical)
+    {
+        public HeldOutPoint Predict(Measurement row) => new(Hybrid.At(row.X, row.T), Classical.At(row.X, row.T));
     }
 }

@@ -6,9 +6,12 @@ namespace Chm.Identification.Vle;
 public sealed record VleOptions : FitOptions
 {
     /// <summary>The families to mix.</summary>
-    public IReadOnlyList<ActivityFamily> Families { get; init; } = [ActivityFamily.Margules, ActivityFamily.Wilson, ActivityFamily.Nrtl];
+    public IReadOnlyList<ActivityFamily> Families { get; init; } =
+        [ActivityFamily.Margules, ActivityFamily.Wilson, ActivityFamily.Nrtl];
 
-    /// <summary>Ranges in place of the defaults, for parameters named like <c>wilson_A12</c> or <c>nrtl_alpha</c>.</summary>
+    /// <summary>
+    /// Ranges in place of the defaults, for parameters named like <c>wilson_A12</c> or <c>nrtl_alpha</c>.
+    /// </summary>
     public IReadOnlyList<Parameter> Parameters { get; init; } = [];
 
     /// <summary>The residual kernel's gamma. By default it is chosen from 1, 3 and 10.</summary>

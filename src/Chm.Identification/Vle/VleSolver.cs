@@ -3,80 +3,122 @@ using Chm.Identification.Mixtures;
 
 namespace Chm.Identification.Vle;
 
-/// <summary>A hybrid activity model with the settings that gave it.</summary>
-internal sealed record VleSolution(VleModel Model, double Lambda, double PressureWeight, double Objective, double ResidualNorm, double Surprise);
-
 /// <summary>
-/// Fits activity models to measurements. λ, the kernel's width and the weight of pressure against vapor composition are those
-/// of the greatest marginal likelihood, which on a few dozen points is steadier than cross-validation.
+/// Fits activity models to measurements. λ, the kernel's width and the weight of pressure against vapor composition
+/// are those of the greatest marginal likelihood, which on a few dozen points is steadier than cross-validation.
 /// </summary>
-/// <remarks>
-/// The work is done with the more volatile component first, so the order in which the user names them changes nothing.
-/// </remarks>
 internal sealed class VleSolver
 {
-    private readonly Binary given, binary;
-    private readonly VleOptions options;
-    private readonly EndPinnedKernel[] kernels;
-    private readonly bool mirrored;
+    private static readonly double[] DefaultLambdas = [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1, 10, 100];
+    private static readonly double[] DefaultGammas = [1, 3, 10];
 
+    // The first is also the weight under which the members are first refined.
+    private static readonly double[] DefaultPressureWeights = [1, 0.3, 0.1, 3];
+
+    private readonly VleOptions options;
+    private readonly Orientation orientation;
+    private readonly double[] lambdas;
+    private readonly double[] pressureWeights;
+    private readonly EndPinnedKernel[] kernels;
+
+    /// <param name="given">The components in the user's order, and the families to mix.</param>
+    /// <param name="options">The choices.</param>
+    /// <param name="kelvin">A typical temperature of the data.</param>
     public VleSolver(Binary given, VleOptions options, double kelvin)
     {
-        (this.given, this.options, mirrored) = (given, options, given.Second.Antoine.VaporPressure(kelvin) > given.First.Antoine.VaporPressure(kelvin));
-        binary = mirrored ? new Binary(given.Second, given.First, given.Families, Array.ConvertAll(given.Parameters, Swap)) : given;
-        kernels = [.. (options.Gamma is { } gamma ? [gamma] : new[] { 1.0, 3, 10 }).Select(g => new EndPinnedKernel(g))];
+        this.options = options;
+        orientation = new Orientation(given, kelvin);
+        lambdas = options.Lambdas.Count > 0 ? [.. options.Lambdas] : DefaultLambdas;
+        pressureWeights = options.PressureWeight is { } weight ? [weight] : DefaultPressureWeights;
+        double[] gammas = options.Gamma is { } onlyGamma ? [onlyGamma] : DefaultGammas;
+        kernels = Array.ConvertAll(gammas, gamma => new EndPinnedKernel(gamma));
     }
 
-    /// <summary>The single best member of any family.</summary>
-    public VleModel Classical(Measurement[] measurements)
+    /// <summary>The classical fit that the hybrid is measured against.</summary>
+    public VleModel Wilson(Measurement[] measurements)
     {
-        var problem = new ClassicalProblem(binary, Prepare(measurements));
-        return Model([Enumerable.Range(0, binary.Families.Length).Select(problem.Fit).MinBy(found => found.Misfit).Member], [1], EndPinnedResidual.None, asGiven: true);
+        var binary = orientation.BinaryOf(ActivityFamily.Wilson);
+        var fit = new ClassicalProblem(binary, orientation.WorkingRows(measurements)).FitBestFamily();
+        return orientation.AsGiven(binary.Model(fit.Member));
+    }
+
+    public HybridPath Hybrid(Measurement[] measurements)
+    {
+        var binary = orientation.Binary;
+        var rows = orientation.WorkingRows(measurements);
+
+        // The members are sought near each family's classical fit, and the problem is linearised about the best.
+        var classicalFits = new ClassicalProblem(binary, rows).FitEachFamily();
+        var classical = binary.Model(classicalFits.MinBy(fit => fit.Misfit)!.Member);
+        Member[] centres = [.. classicalFits.Select(fit => fit.Member)];
+        var near = binary.Around(centres);
+        var physicsAlone = new LinearisedProblem(near, rows, classical, kernels[0], pressureWeights[0]);
+        var members = Refine(physicsAlone, [.. centres, .. Sample(near)], double.PositiveInfinity);
+
+        var (kernel, first) = MostLikely(near, rows, classical, members);
+
+        // Linearising again, about the hybrid itself, removes what the first linearisation missed.
+        var final = new LinearisedProblem(near, rows, first.Model, kernel, first.PressureWeight);
+        var path = SolvePath(final, Refine(final, members, first.Lambda))
+            .ConvertAll(solution => solution with { Model = orientation.AsGiven(solution.Model) });
+        return new HybridPath(path.First(solution => solution.Lambda == first.Lambda), path);
+    }
+
+    private IEnumerable<Member> Sample(Binary binary) =>
+        binary.Parameters.SelectMany((parameters, family) => options.InitialMembers(parameters, given: null, family));
+
+    private List<Member> Refine(LinearisedProblem problem, List<Member> members, double lambda) =>
+        options.Refines(given: null) ? MemberSearch.Refine(problem, members, [lambda]) : members;
+
+    /// <summary>Tries every kernel, pressure weight and λ.</summary>
+    private Candidate MostLikely(Binary binary, Measurement[] rows, VleModel about, List<Member> members)
+    {
+        var candidates = new List<Candidate>();
+        foreach (var kernel in kernels)
+        {
+            foreach (double pressureWeight in pressureWeights)
+            {
+                var path = SolvePath(new LinearisedProblem(binary, rows, about, kernel, pressureWeight), members);
+                candidates.AddRange(path.Select(solution => new Candidate(kernel, solution)));
+            }
+        }
+
+        return candidates.MinBy(candidate => candidate.Solution.Surprise)!;
+    }
+
+    /// <summary>The solution at every λ. Each starts from the weights of the last.</summary>
+    private List<VleSolution> SolvePath(LinearisedProblem problem, List<Member> members)
+    {
+        var errors = Matrix.FromRows([.. members.Select(problem.Errors)], problem.Ridge.Features.Columns);
+        var qp = new RidgeMixture(problem.Ridge, errors);
+        var path = new List<VleSolution>();
+        double[]? weights = null;
+        foreach (double lambda in lambdas)
+        {
+            weights = qp.Solve(lambda, weights);
+
+            // The residual is fitted to what the mixture leaves.
+            double[] unexplained = Array.ConvertAll(errors.Combine(weights), error => -error);
+            double[] coefficients = problem.Ridge.Coefficients(unexplained, lambda);
+            var residual = problem.Kernel.Combine(problem.Ridge.Rotation.Combine(coefficients));
+
+            double[] misfit = problem.Ridge.Remainder(unexplained, lambda);
+            double squaredNorm = VectorMath.Dot(coefficients, coefficients);
+            double objective = VectorMath.Dot(misfit, misfit) + (lambda * squaredNorm);
+            path.Add(new VleSolution(
+                orientation.Binary.Model(members, weights, residual),
+                lambda,
+                problem.PressureWeight,
+                objective,
+                Math.Sqrt(squaredNorm),
+                problem.Surprise(objective, lambda)));
+        }
+
+        return path;
     }
 
     /// <summary>The chosen solution, and those at every λ with the other settings as chosen.</summary>
-    public (VleSolution Best, List<VleSolution> Path) Hybrid(Measurement[] measurements)
-    {
-        var rows = Prepare(measurements);
-        var singles = Enumerable.Range(0, binary.Families.Length).Select(new ClassicalProblem(binary, rows).Fit).ToList();
-        var about = Model([singles.MinBy(found => found.Misfit).Member], [1], EndPinnedResidual.None, asGiven: false);
-        var near = binary.Around([.. singles.Select(found => found.Member)]);
-        var members = singles.Select(found => found.Member).Concat(near.Parameters.SelectMany((parameters, family) => options.InitialMembers(parameters, null, family))).ToList();
-        double[] lambdas = options.Lambdas.Count > 0 ? [.. options.Lambdas] : [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1, 10, 100];
-        double[] weights = options.PressureWeight is { } weight ? [weight] : [1, 0.3, 0.1, 3];
-        bool refines = options.Refines(null);
-        members = refines ? MemberSearch.Refine(new LinearisedProblem(near, rows, about, kernels[0], weights[0]), members, [double.PositiveInfinity]) : members;
+    public sealed record HybridPath(VleSolution Chosen, List<VleSolution> Path);
 
-        var (chosen, first) = kernels.SelectMany(kernel => weights.Select(w => new LinearisedProblem(near, rows, about, kernel, w)))
-            .Select(problem => (problem, Best: Solve(problem, members, lambdas, asGiven: false).MinBy(solution => solution.Surprise)!)).MinBy(entry => entry.Best.Surprise);
-
-        // Linearising again, about the hybrid itself, removes what the first linearisation missed.
-        var final = new LinearisedProblem(near, rows, first.Model, chosen.Kernel, chosen.PressureWeight);
-        var path = Solve(final, refines ? MemberSearch.Refine(final, members, [first.Lambda]) : members, lambdas, asGiven: true);
-        return (path.Find(solution => solution.Lambda == first.Lambda)!, path);
-    }
-
-    private static T[] Swap<T>(T[] values) => [values[1], values[0], .. values[2..]];
-
-    // Pure components say nothing about g. Rounding makes 1 − (1 − x) equal to x.
-    private Measurement[] Prepare(Measurement[] measurements) =>
-        [.. measurements.Where(row => row.IsMixture).Select(row => mirrored ? row.Mirrored : row).Select(row => row with { X = Math.Round(row.X, 12), Y = Math.Round(row.Y, 12) })];
-
-    private VleModel Model(IReadOnlyList<Member> members, double[] weights, EndPinnedResidual residual, bool asGiven) => asGiven && mirrored
-        ? given.Model([.. members.Select(member => member with { Theta = Swap(member.Theta) })], weights, residual with { Centres = [.. residual.Centres.Select(centre => 1 - centre)] })
-        : binary.Model(members, weights, residual);
-
-    private List<VleSolution> Solve(LinearisedProblem problem, List<Member> members, double[] lambdas, bool asGiven)
-    {
-        var qp = new RidgeMixture(problem.Ridge, Matrix.FromRows([.. members.Select(problem.Errors)], problem.Ridge.Features.Columns));
-        double[]? weights = null;
-        return [.. lambdas.Select(lambda =>
-        {
-            double[] unexplained = Array.ConvertAll(qp.Errors.Combine(weights = qp.Solve(lambda, weights)), error => -error);
-            double[] coefficients = problem.Ridge.Coefficients(unexplained, lambda), left = problem.Ridge.Remainder(unexplained, lambda);
-            double norm = VectorMath.Dot(coefficients, coefficients), objective = VectorMath.Dot(left, left) + (lambda * norm);
-            var model = Model(members, weights, problem.Kernel.Combine(problem.Ridge.Rotation.Combine(coefficients)), asGiven);
-            return new VleSolution(model, lambda, problem.PressureWeight, objective, Math.Sqrt(norm), problem.Surprise(objective, lambda));
-        })];
-    }
+    private sealed record Candidate(EndPinnedKernel Kernel, VleSolution Solution);
 }

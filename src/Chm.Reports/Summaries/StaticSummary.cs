@@ -8,10 +8,13 @@ internal static class StaticSummary
 {
     public static JsonObject Of(StaticFit fit, QuantitySet quantities)
     {
-        var entry = ModelSummary.Of(fit.Chosen, fit.Path, fit.Model.Mixture, quantities);
         var residual = fit.Model.Residual;
-        (entry["setting"], entry["physics_share"], entry["residual_share"]) = (Json.Word(fit.Setting), fit.PhysicsShare, fit.ResidualShare);
-        (entry["mixture_rmse"], entry["mean_model_rmse"]) = (fit.MixtureRmse, fit.MeanModelRmse);
+        var entry = ModelSummary.Of(fit.Chosen, fit.Path, fit.Model.Mixture, quantities);
+        entry["setting"] = Json.Word(fit.Setting);
+        entry["physics_share"] = fit.PhysicsShare;
+        entry["residual_share"] = fit.ResidualShare;
+        entry["mixture_rmse"] = fit.MixtureRmse;
+        entry["mean_model_rmse"] = fit.MeanModelRmse;
         entry["physics_parameters"] = Json.Map(fit.PhysicsAlone.Mean);
         entry["kernel"] = new JsonObject
         {

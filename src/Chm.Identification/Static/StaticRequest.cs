@@ -1,0 +1,129 @@
+using Chm.Identification.Mixtures;
+
+namespace Chm.Identification.Static;
+
+/// <summary>What a static fit is asked to do, checked, and with its defaults settled.</summary>
+internal sealed class StaticRequest
+{
+    public StaticRequest(Relation relation, string output, StaticOptions options)
+    {
+        Relation = relation;
+        Output = output;
+        Options = options;
+        Setting = options.Setting ?? SimplestSetting();
+
+        var kernelNames = options.KernelInputs ?? relation.Inputs;
+        Inputs = [.. relation.Inputs.Union(kernelNames)];
+        KernelInputs = [.. kernelNames.Distinct().Select(name => Array.IndexOf(Inputs, name))];
+
+        options.RequireLambdas(allowZero: false);
+        RequireUsableChoices();
+        RequireSettingSuitsRelation();
+        RequireOptionsSuitSetting();
+        InitialMembers = Setting == Setting.Manifold
+            ? options.InitialMembers(relation.Parameters, options.Members)
+            : [new Member(0, relation.Parameters.Nominals())];
+    }
+
+    public Relation Relation { get; }
+
+    public string Output { get; }
+
+    public StaticOptions Options { get; }
+
+    public Setting Setting { get; }
+
+    /// <summary>The columns that the model reads: the equation's, then the kernel's others.</summary>
+    public string[] Inputs { get; }
+
+    /// <summary>The positions in <see cref="Inputs"/> of those that the residual depends on.</summary>
+    public int[] KernelInputs { get; }
+
+    public List<Member> InitialMembers { get; }
+
+    /// <summary>Whether to search for members beyond the initial ones.</summary>
+    public bool RefinesMembers => Setting == Setting.Manifold && Options.Refines(Options.Members);
+
+    private bool HasParameters => Relation.Parameters.Count > 0;
+
+    private bool AsksForMembers => Options.Members is not null || Options.MemberCount is not null;
+
+    private Setting SimplestSetting()
+    {
+        if (!HasParameters)
+        {
+            return Setting.Reference;
+        }
+
+        bool isKnownToBeLinear = Relation.Source is not null && Relation.NonlinearTerm is null;
+        return isKnownToBeLinear && !AsksForMembers ? Setting.Subspace : Setting.Manifold;
+    }
+
+    private void RequireUsableChoices()
+    {
+        if (Inputs.Contains(Output))
+        {
+            throw InputException.At(
+                "output", $"the output {Text.Quote(Output)} is also an input. Name another column.");
+        }
+
+        if (KernelInputs.Length == 0)
+        {
+            throw InputException.At(
+                "kernel",
+                "the residual has no inputs, since the equation names no column. "
+                + "List them under kernel: {inputs: […]}.");
+        }
+
+        if (Options.Gamma <= 0 || Options.ParameterGamma <= 0)
+        {
+            throw InputException.At("kernel", "gamma must be above zero.");
+        }
+
+        if (Options.ParameterPenalty < 0 || Options.WeightPenalty < 0)
+        {
+            throw new InputException("a penalty cannot be negative.");
+        }
+    }
+
+    private void RequireSettingSuitsRelation()
+    {
+        if (Setting == Setting.Reference && HasParameters)
+        {
+            throw InputException.At(
+                "parameters",
+                "the reference setting has no parameters. "
+                + "Make them constants, or use the subspace or manifold setting.");
+        }
+
+        if (Setting != Setting.Reference && !HasParameters)
+        {
+            throw InputException.At(
+                "setting", "this setting needs parameters. Declare them, or use the reference setting.");
+        }
+
+        if (Setting == Setting.Subspace && Relation.NonlinearTerm is { } term)
+        {
+            throw InputException.At(
+                "equation",
+                $"the term {Text.Quote(term)} is not linear in the parameters. "
+                + "Use the manifold setting, and give each parameter a range.");
+        }
+    }
+
+    private void RequireOptionsSuitSetting()
+    {
+        if (Setting != Setting.Manifold && (AsksForMembers || Options.WeightPenalty > 0))
+        {
+            throw InputException.At(
+                "setting",
+                "members and 'lambda_omega' belong to the manifold setting. Remove them, or change the setting.");
+        }
+
+        if (Setting != Setting.Subspace && Options.ParameterPenalty > 0)
+        {
+            throw InputException.At(
+                "lambda_theta", "'lambda_theta' belongs to the subspace setting. Remove it, or change the setting.");
+        }
+    }
+}
