@@ -1,7 +1,6 @@
 using Chm.Cli.Commands;
 using Chm.Cli.Output;
 using Chm.Core.Tables;
-using Chm.Sim;
 
 namespace Chm.Cli.Scenarios;
 
@@ -181,7 +180,7 @@ internal sealed class DynamicScenario : Scenario
             $"simulation: {Simulation.Runs} runs of {schedule.Steps} steps, with {schedule.Events.Count} events");
         if (Plant is not null)
         {
-            terminal.Warn(Reference.Check(Plant, schedule));
+            terminal.Warn(schedule.Warnings(Plant));
         }
     }
 }

@@ -2,19 +2,24 @@ using static Chm.Tests.Support.Workspace;
 
 namespace Chm.Tests.Cli;
 
-/// <summary>Files saved in format 1. Every later release must open them with the same predictions, so they are never regenerated.</summary>
+/// <summary>
+/// Files saved in format 1. Every later release must open them with the same predictions, so they are never
+/// regenerated.
+/// </summary>
 public sealed class CompatibilityTests
 {
     [Theory]
-    [InlineData("dynamic", "")]
-    [InlineData("dynamic", "--bilinear")]
-    [InlineData("static", "")]
-    [InlineData("vle", "")]
-    public void ASavedModelPredictsAsItDid(string kind, string flag)
+    [InlineData("dynamic", "dynamic-predictions.csv")]
+    [InlineData("dynamic", "dynamic-predictions-bilinear.csv", "--bilinear")]
+    [InlineData("static", "static-predictions.csv")]
+    [InlineData("vle", "vle-predictions.csv")]
+    public void ASavedModelPredictsAsItDid(string kind, string predictions, params string[] flags)
     {
-        var expected = Csv(File.ReadAllText(Fixture($"{kind}-predictions{flag.Replace("--", "-")}.csv")));
-        var actual = Csv(Workspace.Chm(["predict", Fixture($"{kind}-model.json"), Fixture($"{kind}.csv"), .. flag.Split(' ', StringSplitOptions.RemoveEmptyEntries)]).Succeeded().Output);
-        Assert.All(expected[0].Keys, column => Close.Relative([.. expected.Select(row => Number(row[column]))], [.. actual.Select(row => Number(row[column]))], 1e-7));
+        var outcome = Workspace.Chm(["predict", Fixture($"{kind}-model.json"), Fixture($"{kind}.csv"), .. flags]);
+
+        var expected = Csv(File.ReadAllText(Fixture(predictions)));
+        var actual = Csv(outcome.Succeeded().Output);
+        Assert.All(expected[0].Keys, name => Close.Relative(Column(expected, name), Column(actual, name), 1e-7));
     }
 
     [Theory]
@@ -32,7 +37,8 @@ public sealed class CompatibilityTests
     public void AModelFromANewerFormatIsRefusedByName()
     {
         using var folder = new Workspace();
-        string newer = folder.Write("newer.json", File.ReadAllText(Fixture("static-model.json")).Replace("\"format\": 1", "\"format\": 2"));
+        string saved = File.ReadAllText(Fixture("static-model.json"));
+        string newer = folder.Write("newer.json", saved.Replace("\"format\": 1", "\"format\": 2"));
         Workspace.Chm("predict", newer, Fixture("static.csv")).Refused("newer.json", "format 2", "Upgrade Chm");
     }
 

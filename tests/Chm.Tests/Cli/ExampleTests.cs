@@ -18,13 +18,21 @@ public sealed class ExampleTests : IDisposable
         Assert.Equal(9, path.Count);
         foreach (var (point, expected) in path.Zip(Reference("paper-cstr-path.csv")))
         {
-            Assert.All(expected, cell => Close.Relative(Number(cell.Value), (point![cell.Key] ?? point["parameters"]![cell.Key]).Number(), 1e-6));
+            foreach (var (key, cell) in expected)
+            {
+                var actual = point![key] ?? point["parameters"]![key];
+                Close.Relative(Number(cell), actual.Number(), 1e-6);
+            }
         }
 
-        var rows = Csv(File.ReadAllText(folder["out/trajectories.csv"])).ToDictionary(row => (row["controller"], row["run"], row["t"]));
+        var rows = Csv(File.ReadAllText(folder["out/trajectories.csv"])).ToDictionary(Place);
         Assert.Equal(4 * 25 * 101, rows.Count);
-        Assert.All(Reference("paper-cstr-trajectories.csv"), expected =>
-            Assert.All(["x1", "x2", "u"], name => Close.Absolute(Number(expected[name]), Number(rows[(expected["controller"], expected["run"], expected["t"])][name]), 1e-6)));
+        foreach (var expected in Reference("paper-cstr-trajectories.csv"))
+        {
+            var actual = rows[Place(expected)];
+            Assert.All(["x1", "x2", "u"], name => Close.Absolute(Number(expected[name]), Number(actual[name]), 1e-6));
+        }
+
         Assert.InRange(Controller("hybrid-stiff")["gap"]!["x1"].Number(), 0, 0.0012);
         Assert.Contains("Gap to truth", table);
         AssertFigures("phase-portrait", "time-series", "rates", "lambda-path", "weights");
@@ -34,10 +42,17 @@ public sealed class ExampleTests : IDisposable
     public void ThePapersStaticStudiesAreReproduced()
     {
         folder.Run("run", Repository.Scenario("paper-vle")).Succeeded();
-        var (models, expected) = (folder.Summary["models"]!, Reference("paper-vle-path.csv"));
+        var models = folder.Summary["models"]!;
+        var expected = Reference("paper-vle-path.csv");
         Assert.Equal(36, expected.Length);
-        Assert.All(expected, row => Assert.All(["train_rmse", "validation_rmse"], key =>
-            Close.Relative(Number(row[key]), models[row["model"]]!["path"]!.AsArray().Single(point => point!["lambda"].Number() == Number(row["lambda"]))![key].Number(), 1e-5)));
+        foreach (var row in expected)
+        {
+            var path = models[row["model"]]!["path"]!.AsArray();
+            var point = path.Single(point => point!["lambda"].Number() == Number(row["lambda"]))!;
+            Close.Relative(Number(row["train_rmse"]), point["train_rmse"].Number(), 1e-5);
+            Close.Relative(Number(row["validation_rmse"]), point["validation_rmse"].Number(), 1e-5);
+        }
+
         AssertFigures("margules-curves", "wilson-25-lambda-path", "wilson-100-weights");
     }
 
@@ -45,7 +60,9 @@ public sealed class ExampleTests : IDisposable
     public void TheEthanolTolueneAzeotropeIsFound()
     {
         folder.Run("run", Repository.Scenario("ethanol-toluene")).Succeeded();
-        JsonNode model = folder.Summary["models"]!["hybrid"]!, truth = model["true_azeotropes"]![0]!, found = Assert.Single(model["azeotropes"]!.AsArray())!;
+        var model = folder.Summary["models"]!["hybrid"]!;
+        var truth = model["true_azeotropes"]![0]!;
+        var found = Assert.Single(model["azeotropes"]!.AsArray())!;
         Close.Absolute(0.79607, truth["x"].Number(), 5e-6);
         Close.Absolute(76.797, truth["T"].Number() - 273.15, 5e-4);
         Close.Absolute(0.79607, found["x"].Number(), 0.002);
@@ -59,59 +76,110 @@ public sealed class ExampleTests : IDisposable
         folder.Run("run", Repository.Scenario("exothermic-cstr")).Succeeded();
         Assert.All(["hybrid", "hybrid-mpc"], name =>
         {
-            Assert.Equal((200, 1), (Controller(name)["runs"].Number(), Controller(name)["settled_fraction"].Number()));
+            Assert.Equal(200, Controller(name)["runs"].Number());
+            Assert.Equal(1, Controller(name)["settled_fraction"].Number());
             Assert.InRange(Controller(name)["cost"].Number() / Controller("truth")["cost"].Number(), 0.5, 1.05);
         });
         Assert.Equal(0, Controller("no-control")["settled_fraction"].Number());
         AssertFigures("spread", "costs", "free-run-training-1");
     }
 
-    [Theory]
-    [InlineData("van-de-vusse", "CB 1 0.3;T 112 9", "F 5 100;Q -8500 0")]
-    [InlineData("quadruple-tank", "h1 14 7;h2 13.5 7", "v1 1 6;v2 1 6")]
-    [InlineData("heater", "T1 62 30", "Q 0 100")]
-    public void HybridMpcTracksASetpointAndRejectsADisturbance(string example, string targets, string bounds)
-    {
-        folder.Run("run", Repository.Scenario(example), "--no-plots").Succeeded();
-        var rows = Csv(File.ReadAllText(folder["out/trajectories.csv"])).Where(row => row["controller"] == "hybrid").ToList();
-        Assert.All(Triples(targets), target => Close.Absolute(target.First, Number(rows[^1][target.Name]), 0.01 * target.Second));
-        Assert.All(Triples(bounds), bound => Assert.All(rows, row => Assert.InRange(Number(row[bound.Name]), bound.First, bound.Second)));
-        Assert.InRange(Controller("hybrid")["cost"].Number() / Controller("truth")["cost"].Number(), 0.5, 1.05);
-        Assert.True(File.Exists(folder["out/data/train.csv"]) && !File.Exists(folder["out/report.html"]));
+    [Fact]
+    public void HybridMpcControlsTheVanDeVusseReactor() => AssertTracksAndRejects(
+        "van-de-vusse",
+        [new("CB", Value: 1, Scale: 0.3), new("T", Value: 112, Scale: 9)],
+        [new("F", 5, 100), new("Q", -8500, 0)]);
 
-        static IEnumerable<(string Name, double First, double Second)> Triples(string text) => text.Split(';').Select(part => part.Split(' ')).Select(p => (p[0], Number(p[1]), Number(p[2])));
-    }
+    [Fact]
+    public void HybridMpcControlsTheQuadrupleTank() => AssertTracksAndRejects(
+        "quadruple-tank",
+        [new("h1", Value: 14, Scale: 7), new("h2", Value: 13.5, Scale: 7)],
+        [new("v1", 1, 6), new("v2", 1, 6)]);
+
+    [Fact]
+    public void HybridMpcControlsTheHeater() =>
+        AssertTracksAndRejects("heater", [new("T1", Value: 62, Scale: 30)], [new("Q", 0, 100)]);
 
     [SkippableFact]
     public void AHeaterBoardsLogsPredictAnotherRun()
     {
-        string data = Repository.PublicData("tclab"), unseen = Path.Combine(data, "step-2.csv");
+        string data = Repository.PublicData("tclab");
+        string unseen = Path.Combine(data, "step-2.csv");
         folder.Run("run", folder.Write("tclab.yaml", $$"""
             kind: dynamic
             states: {T1: {range: [20, 70]}, T2: {range: [20, 50]} }
             inputs: {Q1: {range: [0, 100]} }
             model:
-              parameters: {gain: {range: [0.001, 0.011]}, tau: {range: [50, 400]}, tau_link: {range: [100, 1500]}, ambient: {range: [20, 26]} }
+              parameters:
+                gain: {range: [0.001, 0.011]}
+                tau: {range: [50, 400]}
+                tau_link: {range: [100, 1500]}
+                ambient: {range: [20, 26]}
               equations:
                 T1: gain*Q1 - (T1 - ambient)/tau - (T1 - T2)/tau_link
                 T2: -(T2 - ambient)/tau + (T1 - T2)/tau_link
-            data: {columns: {t: Time}, train: ['{{data}}/step-1.csv', '{{data}}/sine-1.csv'], validate: '{{unseen}}'}
+            data:
+              columns: {t: Time}
+              train: ['{{data}}/step-1.csv', '{{data}}/sine-1.csv']
+              validate: '{{unseen}}'
             """)).Succeeded();
-        var (predicted, measured) = (Csv(Workspace.Chm("predict", folder["out/models/hybrid.json"], unseen).Succeeded().Output), Csv(File.ReadAllText(unseen)));
-        double[] errors = [.. "T1 T2".Split(' ').Select(name => Math.Sqrt(predicted.Zip(measured).Average(pair => Math.Pow(Number(pair.First[name]) - Number(pair.Second[name]), 2))))];
+        var predicted = Csv(Workspace.Chm("predict", folder["out/models/hybrid.json"], unseen).Succeeded().Output);
+        var measured = Csv(File.ReadAllText(unseen));
+        double[] errors =
+        [
+            Rmse(Column(predicted, "T1"), Column(measured, "T1")),
+            Rmse(Column(predicted, "T2"), Column(measured, "T2")),
+        ];
         Assert.InRange(double.Hypot(errors[0], errors[1]) / Math.Sqrt(2), 0, 1.3);
-        Close.Absolute(errors, [.. folder.Summary["models"]!["hybrid"]!["free_run_rmse"]!.AsObject().Select(entry => entry.Value.Number())], 1e-9);
+        var reported = folder.Summary["models"]!["hybrid"]!["free_run_rmse"]!.AsObject();
+        Close.Absolute(errors, [.. reported.Select(entry => entry.Value.Number())], 1e-9);
         AssertFigures("free-run-validation-1");
     }
 
-    private static Dictionary<string, string>[] Reference(string name) => Csv(File.ReadAllText(Repository.Test("Reference/" + name)));
+    private static Dictionary<string, string>[] Reference(string name) =>
+        Csv(File.ReadAllText(Repository.Test("Reference/" + name)));
+
+    private static (string Controller, string Run, string Time) Place(Dictionary<string, string> row) =>
+        (row["controller"], row["run"], row["t"]);
+
+    private static double Rmse(double[] predicted, double[] measured) =>
+        Math.Sqrt(predicted.Zip(measured).Average(pair => Math.Pow(pair.First - pair.Second, 2)));
 
     private JsonNode Controller(string name) => folder.Summary["controllers"]![name]!;
+
+    /// <summary>The example's MPC ends on its setpoints after a disturbance, at about the true model's cost.</summary>
+    private void AssertTracksAndRejects(string example, Target[] targets, Bound[] bounds)
+    {
+        folder.Run("run", Repository.Scenario(example), "--no-plots").Succeeded();
+        var rows = folder.RowsOf("hybrid");
+        foreach (var target in targets)
+        {
+            Close.Absolute(target.Value, Number(rows[^1][target.State]), 0.01 * target.Scale);
+        }
+
+        foreach (var bound in bounds)
+        {
+            Assert.All(Column(rows, bound.Input), input => Assert.InRange(input, bound.Low, bound.High));
+        }
+
+        Assert.InRange(Controller("hybrid")["cost"].Number() / Controller("truth")["cost"].Number(), 0.5, 1.05);
+        Assert.True(File.Exists(folder["out/data/train.csv"]));
+        Assert.False(File.Exists(folder["out/report.html"]));
+    }
 
     private void AssertFigures(params string[] names)
     {
         string html = File.ReadAllText(folder["out/report.html"]);
-        Assert.All(names, name => Assert.Contains(Convert.ToBase64String(File.ReadAllBytes(folder[$"out/figures/{name}.png"])), html));
+        foreach (string name in names)
+        {
+            byte[] figure = File.ReadAllBytes(folder[$"out/figures/{name}.png"]);
+            Assert.Contains(Convert.ToBase64String(figure), html);
+        }
+
         Assert.DoesNotMatch("<script|<link|src=\"(?!data:)", html);
     }
+
+    private sealed record Target(string State, double Value, double Scale);
+
+    private sealed record Bound(string Input, double Low, double High);
 }

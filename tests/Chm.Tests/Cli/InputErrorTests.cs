@@ -24,10 +24,18 @@ public sealed class InputErrorTests : IDisposable
     [InlineData("model: plant}", "model: plant, clf: ricatti}", "scenario.yaml:19:", "Did you mean 'riccati'?")]
     [InlineData("  step: 0.1", "  step: 0,1", "scenario.yaml:23:", "a finite number")]
     [InlineData("  step: 0.1", "  step: 0.1\n  step: 0.2", "scenario.yaml:24:", "twice")]
-    [InlineData("  step: 0.1", "  step: 0.1\n  events:\n  - {at: 1, constants: {a: 1}}", "scenario.yaml:25:", "no constant of the plant")]
+    [InlineData(
+        "  step: 0.1",
+        "  step: 0.1\n  events:\n  - {at: 1, constants: {a: 1}}",
+        "scenario.yaml:25:",
+        "no constant of the plant")]
     [InlineData("  step: 0.1", "\tstep: 0.1", "scenario.yaml:23:", "not tabs")]
     [InlineData("seed: 3", "format: 2", "scenario.yaml:2:", "Upgrade Chm")]
-    public void AFaultExits2WithItsPlaceAndLeavesEarlierResults(string old, string replacement, string place, string remedy)
+    public void AFaultExits2WithItsPlaceAndLeavesEarlierResults(
+        string old,
+        string replacement,
+        string place,
+        string remedy)
     {
         folder.Write("rates.csv", "x,y,x_dot\n0,0,0\n1,1,1\n");
         folder.Run("run", Small.Write(folder), "--no-plots").Succeeded();
@@ -45,15 +53,19 @@ public sealed class InputErrorTests : IDisposable
     [InlineData("run x.yaml --speed 2", "--realtime")]
     [InlineData("run x.yaml", "no such file")]
     [InlineData("new paper-cst", "Did you mean 'paper-cstr'?")]
-    public void AWrongCommandLineExits2(string line, string message) => Workspace.Chm(line.Split(' ')).Refused(message);
+    public void AWrongCommandLineExits2(string line, string message) =>
+        Workspace.Chm(line.Split(' ')).Refused(message);
 
     [Fact]
     public void AScenarioReadsAlikeInAnyEncodingAndCase()
     {
-        string text = Small.Scenario.Replace("seed: 3", "name: Réacteur"), expected = Workspace.Chm("check", folder.Write("s.yaml", text)).Succeeded().Output;
+        string text = Small.Scenario.Replace("seed: 3", "name: Réacteur");
+        string expected = Workspace.Chm("check", folder.Write("s.yaml", text)).Succeeded().Output;
         Assert.Contains("Réacteur", expected);
+
+        string retyped = text.Replace("\n", "\r\n").Replace("type: mpc", "Type: MPC");
         Assert.All([Encoding.UTF8, Encoding.Unicode, Encoding.Latin1], encoding =>
-            Assert.Equal(expected, Workspace.Chm("check", folder.Write("s.yaml", text.Replace("\n", "\r\n").Replace("type: mpc", "Type: MPC"), encoding)).Output));
+            Assert.Equal(expected, Workspace.Chm("check", folder.Write("s.yaml", retyped, encoding)).Output));
     }
 
     [Fact]
@@ -68,7 +80,8 @@ public sealed class InputErrorTests : IDisposable
         Directory.CreateDirectory(folder["out/trajectories.csv"]);
         var before = Small.Snapshot(folder);
         var outcome = folder.Run("run", Small.Write(folder, ("seed: 3", "seed: 4")), "--no-plots");
-        Assert.Equal((1, true), (outcome.Code, outcome.Errors.Contains("Earlier results are intact")));
+        Assert.Equal(1, outcome.Code);
+        Assert.Contains("Earlier results are intact", outcome.Errors);
         Assert.Equal(before, Small.Snapshot(folder));
     }
 
@@ -79,8 +92,10 @@ public sealed class InputErrorTests : IDisposable
         string bash = Repository.Program("bash");
         folder.Run("run", Small.Write(folder), "--no-plots").Succeeded();
         var before = Small.Snapshot(folder);
-        string[] command = Workspace.Command("run", Small.Write(folder, ("[{x: 0.5}]", "{count: 500}")), "--no-plots");
-        var outcome = folder.Execute(bash, ["-c", "trap '' XFSZ; ulimit -f 200; exec dotnet \"$@\"", "bash", .. command], ("DOTNET_EnableWriteXorExecute", "0"));
+        string large = Small.Write(folder, ("[{x: 0.5}]", "{count: 500}"));
+        string[] limited = ["-c", "trap '' XFSZ; ulimit -f 200; exec dotnet \"$@\"", "bash"];
+        string[] command = Workspace.Command("run", large, "--no-plots");
+        var outcome = folder.Execute(bash, [.. limited, .. command], ("DOTNET_EnableWriteXorExecute", "0"));
         Assert.True(outcome.Code == 1 && outcome.Errors.Contains("Earlier results are intact"), outcome.Errors);
         Assert.Equal(before, Small.Snapshot(folder));
     }

@@ -1,9 +1,12 @@
+using System.Diagnostics;
 using static Chm.Tests.Support.Workspace;
 
 namespace Chm.Tests.Cli;
 
 public sealed class RealTimeTests : IDisposable
 {
+    private const string Partial = "out/trajectories.partial.csv";
+
     private readonly Workspace folder = new();
 
     public void Dispose() => folder.Dispose();
@@ -15,29 +18,54 @@ public sealed class RealTimeTests : IDisposable
     {
         string scenario = Small.Write(folder, ("step: 0.1", "step: 0.1\n  " + keys));
         folder.Run("run", scenario, "--no-plots").Succeeded();
-        var (rows, controllers) = (File.ReadAllText(folder["out/trajectories.csv"]), folder.Summary["controllers"]!.ToJsonString());
+        string rows = File.ReadAllText(folder["out/trajectories.csv"]);
+        string controllers = folder.Summary["controllers"]!.ToJsonString();
+
         folder.Run("run", scenario, "--realtime", "--speed", "20").Succeeded();
-        Assert.Equal((rows, controllers), (File.ReadAllText(folder["out/trajectories.csv"]), folder.Summary["controllers"]!.ToJsonString()));
+
+        Assert.Equal(rows, File.ReadAllText(folder["out/trajectories.csv"]));
+        Assert.Equal(controllers, folder.Summary["controllers"]!.ToJsonString());
         Assert.Equal(20, folder.Summary["realtime"]!["steps"].Number());
-        Assert.False(File.Exists(folder["out/trajectories.partial.csv"]));
+        Assert.False(File.Exists(folder[Partial]));
     }
 
-    [SkippableTheory]
-    [InlineData("TERM")]
-    [InlineData("KILL")]
-    public void AStopKeepsEverythingAndAKillKeepsTheFlushedRows(string signal)
+    [SkippableFact]
+    public void AStopKeepsEverything()
+    {
+        var process = RunUntilSignalled("TERM");
+
+        var rows = folder.RowsOf("hybrid");
+        AssertUnbroken(rows);
+        Assert.Equal(0, process.ExitCode);
+        Assert.Equal(rows.Length - 1, folder.Summary["realtime"]!["steps"].Number());
+        Assert.Contains("stopped-early", folder.Warnings);
+    }
+
+    [SkippableFact]
+    public void AKillKeepsTheFlushedRows()
+    {
+        RunUntilSignalled("KILL");
+
+        AssertUnbroken(folder.RowsOf("hybrid", Partial));
+    }
+
+    private static void AssertUnbroken(Dictionary<string, string>[] rows)
+    {
+        Assert.True(rows.Length >= 20);
+        Assert.Equal(Enumerable.Range(0, rows.Length).Select(step => step / 10.0), Column(rows, "t"));
+        Assert.All(Column(rows, "u"), input => Assert.True(double.IsFinite(input)));
+    }
+
+    private Process RunUntilSignalled(string signal)
     {
         string bash = Repository.Program("bash");
-        var process = folder.Start("dotnet", Command("run", Small.Write(folder, ("duration: 2", "duration: 1e5")), "--realtime", "--speed", "10", "--no-plots"));
-        Eventually(() => File.Exists(folder["out/trajectories.partial.csv"]) && folder.ReadShared("out/trajectories.partial.csv").Count('\n') > 40, "rows are flushed");
+        string endless = Small.Write(folder, ("duration: 2", "duration: 1e5"));
+        var process = folder.Start("dotnet", Command("run", endless, "--realtime", "--speed", "10", "--no-plots"));
+        Eventually(
+            () => File.Exists(folder[Partial]) && folder.ReadShared(Partial).Count('\n') > 40,
+            "rows are flushed");
         folder.Execute(bash, ["-c", $"kill -{signal} {process.Id}"]).Succeeded();
         Eventually(() => process.HasExited, "the run ends");
-        var rows = Csv(File.ReadAllText(folder[signal == "KILL" ? "out/trajectories.partial.csv" : "out/trajectories.csv"])).Where(row => row["controller"] == "hybrid").ToList();
-        Assert.True(rows.Count >= 20);
-        Assert.All(rows.Index(), row => Assert.True(Number(row.Item["t"]) == row.Index / 10.0 && double.IsFinite(Number(row.Item["u"]))));
-        if (signal != "KILL")
-        {
-            Assert.Equal((0, rows.Count - 1.0, true), (process.ExitCode, folder.Summary["realtime"]!["steps"].Number(), folder.Warnings.Contains("stopped-early")));
-        }
+        return process;
     }
 }

@@ -31,14 +31,28 @@ internal static class Small
 
         """;
 
-    public static string Write(Workspace folder, params (string Old, string New)[] changes) => folder.Write("scenario.yaml", changes.Aggregate(Scenario, (text, change) =>
+    /// <summary>Writes the scenario with some of its text replaced, and returns its path.</summary>
+    public static string Write(Workspace folder, params (string Old, string New)[] changes)
     {
-        Assert.Contains(change.Old, text);
-        return text.Replace(change.Old, change.New);
-    }));
+        string text = Scenario;
+        foreach (var change in changes)
+        {
+            Assert.Contains(change.Old, text);
+            text = text.Replace(change.Old, change.New);
+        }
+
+        return folder.Write("scenario.yaml", text);
+    }
 
     /// <summary>The contents of every file under the results folder.</summary>
-    public static SortedDictionary<string, string> Snapshot(Workspace folder) => new(
-        Directory.EnumerateFiles(folder.Out, "*", SearchOption.AllDirectories).ToDictionary(file => Path.GetRelativePath(folder.Out, file), file => Convert.ToBase64String(File.ReadAllBytes(file))),
-        StringComparer.Ordinal);
+    public static SortedDictionary<string, string> Snapshot(Workspace folder)
+    {
+        var contents = new SortedDictionary<string, string>(StringComparer.Ordinal);
+        foreach (string file in Directory.EnumerateFiles(folder.Out, "*", SearchOption.AllDirectories))
+        {
+            contents[Path.GetRelativePath(folder.Out, file)] = Convert.ToBase64String(File.ReadAllBytes(file));
+        }
+
+        return contents;
+    }
 }

@@ -3,10 +3,14 @@ namespace Chm.Tests.Support;
 /// <summary>Assertions on numbers. NaN fails all of them.</summary>
 internal static class Close
 {
-    public static void Absolute(double expected, double actual, double tolerance) =>
-        Assert.True(Math.Abs(expected - actual) <= tolerance, $"Expected {expected:R} ± {tolerance:G3}, but got {actual:R}.");
+    public static void Absolute(double expected, double actual, double tolerance)
+    {
+        bool isClose = Math.Abs(expected - actual) <= tolerance;
+        Assert.True(isClose, $"Expected {expected:R} ± {tolerance:G3}, but got {actual:R}.");
+    }
 
-    public static void Relative(double expected, double actual, double tolerance) => Absolute(expected, actual, tolerance * Math.Abs(expected));
+    public static void Relative(double expected, double actual, double tolerance) =>
+        Absolute(expected, actual, tolerance * Math.Abs(expected));
 
     public static void Absolute(IReadOnlyList<double> expected, IReadOnlyList<double> actual, double tolerance)
     {
@@ -15,5 +19,6 @@ internal static class Close
     }
 
     /// <summary>Relative to the largest expected entry.</summary>
-    public static void Relative(IReadOnlyList<double> expected, IReadOnlyList<double> actual, double tolerance) => Absolute(expected, actual, tolerance * expected.Max(Math.Abs));
+    public static void Relative(IReadOnlyList<double> expected, IReadOnlyList<double> actual, double tolerance) =>
+        Absolute(expected, actual, tolerance * expected.Max(Math.Abs));
 }

@@ -14,15 +14,27 @@ internal static class Systems
         constants: Map(("Tf", 350.0)),
         let: Map(("rate", "exp(-8750*(1/T - 1/350))*Ca")));
 
-    public static Dictionary<string, T> Map<T>(params (string Name, T Value)[] entries) => entries.ToDictionary(entry => entry.Name, entry => entry.Value);
+    public static Dictionary<string, T> Map<T>(params (string Name, T Value)[] entries) =>
+        entries.ToDictionary(entry => entry.Name, entry => entry.Value);
 
-    /// <summary>From text such as "x: -x + u; y: x". Every state and input ranges over [−1, 1].</summary>
-    public static Dynamics Unit(string equations, string inputs = "u", Parameter[]? parameters = null, Dictionary<string, double>? constants = null, string hidden = "")
+    /// <summary>
+    /// From text such as "x: -x + u; y: x". Every state and input ranges over [−1, 1]. An input named d is a measured
+    /// disturbance.
+    /// </summary>
+    public static Dynamics Unit(
+        string equations,
+        string inputs = "u",
+        Parameter[]? parameters = null,
+        Dictionary<string, double>? constants = null,
+        string hidden = "")
     {
-        var rates = equations.Split(';').Select(equation => equation.Split(':', StringSplitOptions.TrimEntries)).ToDictionary(parts => parts[0], parts => parts[1]);
+        var rates = equations.Split(';')
+            .Select(equation => equation.Split(':', StringSplitOptions.TrimEntries))
+            .ToDictionary(sides => sides[0], sides => sides[1]);
+        string[] inputNames = inputs.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         return Dynamics.Parse(
             rates.Keys.Select(name => new State(name, -1, 1) { Measured = name != hidden }),
-            inputs.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(name => new Input(name, -1, 1) { Manipulated = name != "d" }),
+            inputNames.Select(name => new Input(name, -1, 1) { Manipulated = name != "d" }),
             rates,
             parameters,
             constants);
@@ -43,9 +55,11 @@ internal static class Systems
         return input;
     }
 
-    public static double Uniform(this Random random, double low = -1, double high = 1) => low + ((high - low) * random.NextDouble());
+    public static double Uniform(this Random random, double low = -1, double high = 1) =>
+        low + ((high - low) * random.NextDouble());
 
-    public static double[] Vector(this Random random, int length) => [.. Enumerable.Range(0, length).Select(_ => random.Uniform())];
+    public static double[] Vector(this Random random, int length) =>
+        [.. Enumerable.Range(0, length).Select(_ => random.Uniform())];
 
     public static double Normal(this Random random) => MathNet.Numerics.Distributions.Normal.Sample(random, 0, 1);
 }

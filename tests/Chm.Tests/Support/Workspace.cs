@@ -5,23 +5,6 @@ using Chm.Cli;
 
 namespace Chm.Tests.Support;
 
-internal sealed record Outcome(int Code, string Output, string Errors)
-{
-    public Outcome Succeeded()
-    {
-        Assert.True(Code == 0, Errors);
-        return this;
-    }
-
-    /// <summary>An input error: exit code 2, and one line that has all the given parts.</summary>
-    public void Refused(params string[] parts)
-    {
-        Assert.True(Code == 2, $"Exit code {Code}: {Errors}");
-        string message = Assert.Single(Errors.TrimEnd().Split('\n'), line => !line.TrimEnd().EndsWith('…'));
-        Assert.All(parts, part => Assert.Contains(part, message));
-    }
-}
-
 /// <summary>A temporary folder in which to run the command.</summary>
 internal sealed class Workspace : IDisposable
 {
@@ -47,19 +30,33 @@ internal sealed class Workspace : IDisposable
         return new Outcome(code, Encoding.UTF8.GetString(output.ToArray()), errors.ToString());
     }
 
-    public static string[] Command(params string[] args) => [Path.Combine(AppContext.BaseDirectory, "Chm.Cli.dll"), .. args];
+    /// <summary>The arguments with which <c>dotnet</c> runs the command in a process of its own.</summary>
+    public static string[] Command(params string[] args) =>
+        [Path.Combine(AppContext.BaseDirectory, "Chm.Cli.dll"), .. args];
 
-    public static Dictionary<string, string>[] Csv(string text) =>
-        text.TrimEnd('\n').Split('\n').Select(line => line.Split(',')).ToArray() is [var header, .. var rows] ? [.. rows.Select(row => header.Zip(row).ToDictionary())] : [];
+    /// <summary>The rows of a table without quotes, each as its cells by their headers.</summary>
+    public static Dictionary<string, string>[] Csv(string text)
+    {
+        string[] lines = text.TrimEnd('\n').Split('\n');
+        string[] headers = lines[0].Split(',');
+        return [.. lines.Skip(1).Select(line => headers.Zip(line.Split(',')).ToDictionary())];
+    }
 
     public static double Number(string cell) => double.Parse(cell, CultureInfo.InvariantCulture);
 
-    /// <summary>Waits for something that another thread or process does. The time limit only keeps a failure from hanging.</summary>
+    public static double[] Column(IEnumerable<Dictionary<string, string>> rows, string header) =>
+        [.. rows.Select(row => Number(row[header]))];
+
+    /// <summary>
+    /// Waits for something that another thread or process does. The time limit only keeps a failure from hanging.
+    /// </summary>
     public static void Eventually(Func<bool> condition, string what)
     {
-        for (var clock = Stopwatch.StartNew(); !condition(); Thread.Sleep(20))
+        var clock = Stopwatch.StartNew();
+        while (!condition())
         {
             Assert.True(clock.Elapsed.TotalSeconds < 90, $"Gave up waiting until {what}.");
+            Thread.Sleep(20);
         }
     }
 
@@ -70,12 +67,36 @@ internal sealed class Workspace : IDisposable
     }
 
     /// <summary>Runs a verb on a scenario, with the results in <see cref="Out"/>.</summary>
-    public Outcome Run(string verb, string scenario, params string[] flags) => Chm([verb, scenario, "--out", Out, .. flags]);
+    public Outcome Run(string verb, string scenario, params string[] flags) =>
+        Chm([verb, scenario, "--out", Out, .. flags]);
+
+    /// <summary>The rows of one controller in a file of trajectories.</summary>
+    public Dictionary<string, string>[] RowsOf(string controller, string file = "out/trajectories.csv") =>
+        [.. Csv(File.ReadAllText(this[file])).Where(row => row["controller"] == controller)];
+
+    /// <summary>The summary has a warning of this code, whose message has all the given parts.</summary>
+    public void AssertWarned(string code, params string[] parts)
+    {
+        var warnings = Summary["warnings"]!.AsArray();
+        var messages = warnings
+            .Where(warning => (string)warning!["code"]! == code)
+            .Select(warning => (string)warning!["message"]!);
+        Assert.True(messages.Any(message => parts.All(message.Contains)), $"No such '{code}' in: {warnings}");
+    }
 
     public Process Start(string program, string[] args, params (string Name, string Value)[] environment)
     {
-        var info = new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = root };
-        Array.ForEach(environment, variable => info.Environment[variable.Name] = variable.Value);
+        var info = new ProcessStartInfo(program, args)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = root,
+        };
+        foreach (var (name, value) in environment)
+        {
+            info.Environment[name] = value;
+        }
+
         processes.Add(Process.Start(info)!);
         return processes[^1];
     }
@@ -83,14 +104,17 @@ internal sealed class Workspace : IDisposable
     public Outcome Execute(string program, string[] args, params (string Name, string Value)[] environment)
     {
         var process = Start(program, args, environment);
-        var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var output = process.StandardOutput.ReadToEndAsync();
+        var errors = process.StandardError.ReadToEndAsync();
         Eventually(() => process.HasExited, $"{program} ends");
         return new Outcome(process.ExitCode, output.Result, errors.Result);
     }
 
+    /// <summary>Reads a file that another process is still writing.</summary>
     public string ReadShared(string name)
     {
-        using var reader = new StreamReader(new FileStream(this[name], FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
+        using var file = new FileStream(this[name], FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        using var reader = new StreamReader(file);
         return reader.ReadToEnd();
     }
 
