@@ -1,16 +1,17 @@
 using Chm.Cli.Output;
-using Chm.Control;
-using Chm.Core.Tables;
+using Chm.Identification;
 using Chm.Identification.Koopman;
 using Chm.Reports.Sections;
 using Chm.Reports.Summaries;
-using Chm.Sim;
 
 namespace Chm.Cli.Scenarios;
 
 /// <summary>A dynamic scenario's <c>model</c> and the data that it is fitted to.</summary>
 internal sealed class ModelSection
 {
+    private const int DefaultDegree = 2;
+    private const string TimeColumn = "t";
+
     private readonly Node node;
     private readonly DynamicScenario scenario;
     private readonly KoopmanOptions options;
@@ -18,101 +19,114 @@ internal sealed class ModelSection
 
     public ModelSection(Node node, DynamicScenario scenario, Terminal terminal)
     {
+        this.node = node;
+        this.scenario = scenario;
         var parameters = FitKeys.Parameters(node);
-        var scaling = node["scaling"]?.Word<Scaling>() ?? default;
-        (this.node, this.scenario, Family, quantities) = (node, scenario, scenario.Equations(node, parameters), FitKeys.Quantities(node, parameters));
+        var scaling = node["scaling"]?.Word<Scaling>() ?? Scaling.Range;
+        Family = scenario.Equations(node, parameters);
+        quantities = FitKeys.Quantities(node, parameters);
         node.Guard(Family.RequireInputAffine);
-        Basis = node.Guard(() => node["basis"] is { IsMap: false } terms
-            ? Basis.Parse(Family.States, terms.Items().Select(term => term.String()), scaling)
-            : Basis.Monomials(Family.States, node["basis"]?.Allow(Keys.Basis)["degree"]?.Integer() ?? 2, scaling));
-        options = FitKeys.Options(node, new KoopmanOptions(), terminal) with
-        {
-            Members = FitKeys.Members(node, parameters),
-            Affine = node["affine"]?.Flag() ?? true,
-            Residual = node["residual"]?.Word<ResidualFields>() ?? default,
-            Closure = node["closure"]?.Word<ClosureSample>() ?? default,
-            WeightPenalty = node["lambda_b"]?.Number() ?? 0,
-            Window = node["window"] is { } window && window.TextOrNull() != "auto" ? window.Positive() : null,
-            TimeUnit = scenario.TimeUnit,
-        };
+        Basis = node.Guard(() => ReadBasis(scaling));
+        options = ReadOptions(parameters, terminal);
     }
 
     public Dynamics Family { get; }
 
     public Basis Basis { get; }
 
-    private string[] Columns => ["t", .. Family.States.Names(), .. Family.Inputs.Names(), .. Family.States.Select(x => x.Name + "_dot")];
+    /// <summary>The names that are looked for in the data.</summary>
+    private string[] Columns =>
+    [
+        TimeColumn,
+        .. Family.States.Names(),
+        .. Family.Inputs.Names(),
+        .. Family.States.Select(x => x.Name + "_dot"),
+    ];
 
+    /// <summary>Prints what was understood of the model and the data, and warns of their faults.</summary>
     public void Check(Terminal terminal)
     {
-        var (data, fitter) = Open();
-        terminal.Print($"basis: {Basis.Count} terms: {Text.List(Basis.Terms)}");
-        data.Describe(terminal, Columns, "t");
-        foreach (var (role, rows) in new[] { ("training", fitter.Train), ("validation", fitter.Validation) }.Where(entry => entry.Item2 is not null))
+        var data = OpenData();
+        var prepared = Prepare(data);
+        terminal.Print($"basis: {Basis.Terms.Count} terms: {Text.List(Basis.Terms)}");
+        data.Describe(terminal, Columns, TimeColumn);
+        foreach (string line in prepared.Describe())
         {
-            terminal.Print($"{role}: {rows!.Sample.Total} rows {(rows is LogData log ? $"in {log.Episodes.Count} logs, {Text.Number(log.Step)} {Log.Symbol(scenario.TimeUnit)} apart" : "with derivatives")}; "
-                + Text.List(Columns[1..^Family.StateCount].Select((name, c) => $"{name} from {Text.Number(rows.Sample.Low[c], 8)} to {Text.Number(rows.Sample.High[c], 8)}")));
+            terminal.Print(line);
         }
 
-        terminal.Warn(DataChecks.Check(Family, fitter.Train, fitter.Validation, options.Residual));
+        terminal.Warn(prepared.Check());
     }
 
+    /// <summary>Fits the model and its baselines, and adds them to the results.</summary>
     public KoopmanFit Fit(Results results, Terminal terminal)
     {
-        var (data, fitter) = Open();
+        var data = OpenData();
+        var prepared = Prepare(data);
         data.SaveGenerated(results);
-        return node.Guard(() =>
-        {
-            var fit = fitter.Fit();
-            foreach (var (name, each) in fit.WithBaselines)
-            {
-                results.AddModel(name, KoopmanSummary.Of(each, scenario.Plant, each == fit.BlackBox ? null : quantities), each.Model.Save);
-            }
+        var fit = node.Guard(prepared.Fit);
 
-            results.Warnings.AddRange(fit.Warnings);
-            results.Tables.Add(KoopmanSection.Overview(fit, scenario.Plant));
-            results.Sections.Add(new KoopmanSection(fit, scenario.Plant).Write);
-            return fit;
-        });
+        // A baseline is closed only when it is saved, which can still find a fault in the model.
+        node.Guard(() => AddResults(fit, results));
+        return fit;
     }
 
-    private (DataSection Data, KoopmanFitter Fitter) Open()
+    private Basis ReadBasis(Scaling scaling)
     {
-        var data = new DataSection([scenario.Root.Require("data", "the table to fit, as data: {train: FILE}")], Keys.DynamicData, Generate);
+        var basis = node["basis"];
+        if (basis is { IsMap: false })
+        {
+            return Basis.Parse(Family.States, basis.Items().Select(term => term.String()), scaling);
+        }
+
+        int degree = basis?.Allow(Keys.Basis)["degree"]?.Integer() ?? DefaultDegree;
+        return Basis.Monomials(Family.States, degree, scaling);
+    }
+
+    private KoopmanOptions ReadOptions(Parameter[] parameters, Terminal terminal)
+    {
+        var defaults = new KoopmanOptions();
+        return FitKeys.Options(node, defaults, terminal) with
+        {
+            Members = FitKeys.Members(node, parameters),
+            Affine = node["affine"]?.Flag() ?? defaults.Affine,
+            Residual = node["residual"]?.Word<ResidualFields>() ?? defaults.Residual,
+            Closure = node["closure"]?.Word<ClosureSample>() ?? defaults.Closure,
+            WeightPenalty = node["lambda_b"]?.Number() ?? defaults.WeightPenalty,
+            Window = ReadWindow(),
+            TimeUnit = scenario.TimeUnit,
+        };
+    }
+
+    private double? ReadWindow()
+    {
+        var window = node["window"];
+        return window is null || window.TextOrNull() == "auto" ? null : window.Positive();
+    }
+
+    private DataSection OpenData()
+    {
+        var section = scenario.Root.Require("data", "the table to fit, as data: {train: FILE}");
+        var data = new DataSection([section], Keys.DynamicData, new GeneratedData(scenario).Generate);
         data.RequireColumnNames(Columns);
-        return (data, node.Guard(() => new KoopmanFitter(Family, Basis, data.Train, options with { Validation = data.Validation, MaxGap = data["max_gap"]?.Positive() })));
+        return data;
     }
 
-    private Table Generate(Node source, int index)
+    private PreparedFit<KoopmanFit> Prepare(DataSection data)
     {
-        var plant = scenario.Plant ?? throw source.Error("generated data needs a 'plant'. Add one, or name a file.");
-        long seed = (scenario.Seed << 20) + index;
-        if (source.Allow(Keys.Generated).Entries().ToList() is not [var (kind, description)])
-        {
-            throw source.Error("generated data is either {samples: n} or {log: …}. Give one of the two.");
-        }
-
-        if (kind.Equals("samples", StringComparison.OrdinalIgnoreCase))
-        {
-            return Experiment.Samples(plant, description.Integer(), seed);
-        }
-
-        var (log, usual) = (description.Allow(Keys.Experiment), scenario.Simulation?.Schedule);
-        double Time(string key, double? fallback) => log[key]?.Number() ?? fallback ?? log.Require(key, "a time").Number();
-        var schedule = new Schedule(Time("duration", usual?.Duration), Time("step", usual?.Step)) { Noise = log["noise"]?.Numbers() ?? usual?.Noise ?? new Dictionary<string, double>(), Seed = seed };
-        return Experiment.Log(plant, schedule, new ExperimentOptions
-        {
-            Signal = log["signal"]?.Word<Excitation>() ?? default,
-            Amplitude = log["amplitude"]?.Number() ?? new ExperimentOptions().Amplitude,
-            Hold = log["hold"]?.Positive(),
-            Start = log["start"] is { } start ? FitKeys.Rows(start, plant.States, SizeLimits.Runs).FirstOrDefault() : null,
-            Controller = log["feedback"] is { } feedback ? Feedback(feedback, plant) : null,
-        });
+        var withData = options with { Validation = data.Validation, MaxGap = data["max_gap"]?.Positive() };
+        return node.Guard(() => HybridKoopman.Prepare(Family, Basis, data.Train, withData));
     }
 
-    private IController? Feedback(Node choice, Dynamics plant) =>
-        choice.OneOf<Func<IController?>>([
-            .. scenario.Controllers.Where(controller => !controller.NeedsFit).Select(controller => KeyValuePair.Create<string, Func<IController?>>(controller.Name, () => controller.Create(null))),
-            new("true", () => new LqrController(plant)),
-            new("false", () => null)])();
+    private void AddResults(KoopmanFit fit, Results results)
+    {
+        foreach (var summary in KoopmanSummary.OfEachModel(fit, scenario.Plant, quantities))
+        {
+            results.AddModel(summary.Name, summary.Entry, summary.Model.Save);
+        }
+
+        results.Warnings.AddRange(fit.Warnings);
+        results.Tables.Add(KoopmanSection.Overview(fit, scenario.Plant));
+        results.Sections.Add(new KoopmanSection(fit, scenario.Plant).Write);
+    }
 }

@@ -1,42 +1,69 @@
 using Chm.Core.Numerics;
-using Chm.Identification.Koopman;
 
 namespace Chm.Identification.Evidence;
 
-/// <summary>Compares a model's ẋ with the data's or with a known plant's.</summary>
+/// <summary>Compares a model's ẋ with the data's or a plant's. Each rate is over half its state's range.</summary>
 internal static class RateErrors
 {
-    /// <summary>The system ẋ = 0 over the same variables: the physics of a black box.</summary>
-    public static Dynamics Zero(Dynamics system) => Dynamics.Parse(system.States, system.Inputs, system.States.ToDictionary(x => x.Name, _ => "0"));
+    /// <summary>The number of points that stand for the whole box of ranges.</summary>
+    private const int RegionPoints = 2000;
 
-    /// <summary>For each state, the model's rate less the measured one on a sample of the rows. A log's rates are means over windows.</summary>
-    public static double[][] Errors(Dynamics model, Regressors regressors, DynamicData data, int window)
+    /// <summary>
+    /// The errors on rows that start with x, u and ẋ. Only the states' rates are judged. They are what predictions use,
+    /// and the error of the highest lifted terms, which no residual in the basis can remove, would drown them.
+    /// </summary>
+    public static SquaredErrors OnRows(Dynamics model, IEnumerable<double[]> rows)
     {
-        var (basis, blocks) = (regressors.Basis, data.SampleBlocks(new Regression(model, regressors, []), Math.Max(window, 2)));
-        var errors = new Matrix(basis.Count, blocks.Sum(block => block.Count));
-        IRowBlock.Errors(blocks, model.Coefficients, errors);
-        return [.. model.States.Select((x, s) => Array.ConvertAll(errors[basis.StateTerms[s]].ToArray(), error => error * basis.ScaleOf(x)))];
+        int n = model.StateCount;
+        int firstRate = n + model.InputCount;
+        double[] rate = new double[n];
+        double sum = 0;
+        int count = 0;
+        foreach (double[] row in rows)
+        {
+            model.Rate(row, row.AsSpan(n..firstRate), model.Coefficients, rate);
+            for (int s = 0; s < n; s++)
+            {
+                double error = (rate[s] - row[firstRate + s]) / model.StateScale[s];
+                sum += error * error;
+            }
+
+            count += n;
+        }
+
+        return new SquaredErrors(sum, count);
     }
 
-    /// <summary>The RMS gap between two vector fields relative to the plant's, with each state's rate over half its range.</summary>
+    /// <summary>The RMS gap between two vector fields, relative to the plant's.</summary>
     /// <param name="model">The model.</param>
     /// <param name="plant">The truth.</param>
     /// <param name="points">Rows that start with x and u. By default, a dense sample of the ranges.</param>
     public static double FieldError(Dynamics model, Dynamics plant, IEnumerable<double[]>? points = null)
     {
-        int n = plant.StateCount, width = n + plant.InputCount;
-        double[] truth = new double[n], rate = new double[n];
-        double gap = 0, size = 0;
-        foreach (double[] point in points ?? Halton.Points(2000, width).Select(point => plant.States.Concat<Variable>(plant.Inputs).At(point)))
+        int n = plant.StateCount;
+        double[] trueRate = new double[n];
+        double[] modelRate = new double[n];
+        double gap = 0;
+        double size = 0;
+        foreach (double[] point in points ?? Region(plant))
         {
-            plant.Evaluate(point.AsSpan(0, n), point.AsSpan(n..width), truth);
-            model.Evaluate(point.AsSpan(0, n), point.AsSpan(n..width), rate);
+            var state = point.AsSpan(0, n);
+            var input = point.AsSpan(n, plant.InputCount);
+            plant.Evaluate(state, input, trueRate);
+            model.Evaluate(state, input, modelRate);
             for (int s = 0; s < n; s++)
             {
-                (gap, size) = (gap + Math.Pow((rate[s] - truth[s]) / plant.StateScale[s], 2), size + Math.Pow(truth[s] / plant.StateScale[s], 2));
+                gap += Math.Pow((modelRate[s] - trueRate[s]) / plant.StateScale[s], 2);
+                size += Math.Pow(trueRate[s] / plant.StateScale[s], 2);
             }
         }
 
         return Math.Sqrt(gap / size);
+    }
+
+    private static IEnumerable<double[]> Region(Dynamics plant)
+    {
+        Variable[] variables = [.. plant.States, .. plant.Inputs];
+        return Halton.Points(RegionPoints, variables.Length).Select(fractions => variables.At(fractions));
     }
 }

@@ -2,41 +2,28 @@ using Chm.Core.Equations;
 
 namespace Chm.Identification.Koopman;
 
-/// <summary>The coordinates in which basis terms are written.</summary>
-public enum Scaling
-{
-    /// <summary>Deviations from the nominal point, over half the range.</summary>
-    Range,
-
-    /// <summary>Plain deviations from the nominal point.</summary>
-    None,
-}
-
 /// <summary>The lifting ψ(x): named functions of the states' scaled deviations. Every state is itself a term.</summary>
 public sealed class Basis
 {
     private Basis(IEnumerable<State> states, IEnumerable<string> terms, Scaling scaling)
     {
-        (States, Scaling) = ([.. states], scaling);
-        string[] names = States.Names(), given = [.. terms.Take(SizeLimits.BasisTerms + 1).Select(term => term.Trim())];
-        SizeLimits.Require(given.Length, SizeLimits.BasisTerms, "the number of basis terms", "basis");
-        var scope = new Scope(names);
-        var parsed = given.Select(term => (Text: term, Expr: scope.Parse(term, "basis"))).ToList();
-        parsed.InsertRange(0, names.Where(name => parsed.All(term => term.Expr.Name != name)).Select(name => (name, Expr.Symbol(name))).ToList());
-        if (parsed.GroupBy(term => term.Expr.ToString()).FirstOrDefault(same => same.Count() > 1 || same.First().Expr.Op == Op.Constant) is { } idle)
-        {
-            throw InputException.At("basis", $"the basis term {Text.Quote(idle.Last().Text)} is {(idle.Count() > 1 ? "listed twice" : "a constant, which 'affine' provides")}. Remove it.");
-        }
+        States = [.. states];
+        Scaling = scaling;
+        string[] names = States.Names();
 
+        var parsed = ParseTerms(terms, names);
         Terms = [.. parsed.Select(term => term.Text)];
-        StateTerms = [.. names.Select(name => parsed.FindIndex(term => term.Expr.Name == name))];
-        Exponents = [.. parsed.Select(term => ExponentsOf(term.Expr, names))];
+        StateTerms = [.. names.Select(name => parsed.FindIndex(term => term.IsState(name)))];
+        Exponents = [.. parsed.Select(term => Monomial.Exponents(term.Expression, names))];
+
         var deviations = States.ToDictionary(x => x.Name, Deviation);
-        Expressions = [.. parsed.Select(term => term.Expr.Substitute(deviations))];
-        var slopes = Expressions.SelectMany((e, a) => names.Select((name, s) => (Term: a, State: s, Expr: e.Derivative(name)))).Where(slope => !slope.Expr.Is(0)).ToList();
-        Slopes = [.. slopes.Select(slope => (slope.Term, slope.State))];
+        Expressions = [.. parsed.Select(term => term.Expression.Substitute(deviations))];
+
+        var derivatives = Differentiate(Expressions, names);
+        Slopes = [.. derivatives.Select(derivative => derivative.Slope)];
+        var slopeExpressions = derivatives.Select(derivative => derivative.Expression);
         Values = new CompiledFunction(new Tape(Expressions, names));
-        ValuesAndSlopes = new CompiledFunction(new Tape(Expressions.Concat(slopes.Select(slope => slope.Expr)), names));
+        ValuesAndSlopes = new CompiledFunction(new Tape(Expressions.Concat(slopeExpressions), names));
     }
 
     /// <summary>The states that are lifted.</summary>
@@ -56,12 +43,13 @@ public sealed class Basis
     /// <summary>For each state, the index of the term that is the state itself.</summary>
     internal int[] StateTerms { get; }
 
-    /// <summary>The entries of Dψ that are not identically zero.</summary>
-    internal (int Term, int State)[] Slopes { get; }
+    /// <summary>The entries of Dψ that are not identically zero, by term and then by state.</summary>
+    internal Slope[] Slopes { get; }
 
     /// <summary>For each term that is a monomial, the power of each state; otherwise null.</summary>
     internal int[]?[] Exponents { get; }
 
+    /// <summary>ψ.</summary>
     internal CompiledFunction Values { get; }
 
     /// <summary>ψ, followed by the entries of <see cref="Slopes"/>.</summary>
@@ -79,30 +67,80 @@ public sealed class Basis
             throw InputException.At("basis.degree", "the degree of the basis must be 1 or more.");
         }
 
-        SizeLimits.Require(Math.Round(Enumerable.Range(1, all.Length).Aggregate(1.0, (count, i) => count * (degree + (double)i) / i)) - 1, SizeLimits.BasisTerms, "the number of basis terms", "basis");
-        return new Basis(all, Enumerable.Range(1, degree).SelectMany(total => Products(0, total)), scaling);
-
-        IEnumerable<string> Products(int first, int total) => total == 0 ? [""] : first == all.Length ? [] :
-            from power in Enumerable.Range(0, total + 1).Reverse()
-            from rest in Products(first + 1, total - power)
-            select power == 0 ? rest : $"{all[first].Name}{(power > 1 ? $"^{power}" : "")}{(rest.Length > 0 ? "*" : "")}{rest}";
+        RequireTermCount(Monomial.Count(all.Length, degree));
+        return new Basis(all, Monomial.UpTo(degree, all.Names()), scaling);
     }
 
     /// <summary>A basis of given expressions. States that are not listed are put first.</summary>
     /// <param name="states">The states.</param>
     /// <param name="terms">Expressions in the states' names.</param>
     /// <param name="scaling">What a state's name stands for in a term.</param>
-    public static Basis Parse(IEnumerable<State> states, IEnumerable<string> terms, Scaling scaling = Scaling.Range) => new(states, terms, scaling);
+    public static Basis Parse(IEnumerable<State> states, IEnumerable<string> terms, Scaling scaling = Scaling.Range) =>
+        new(states, terms, scaling);
 
+    /// <summary>What a variable's deviation from its nominal value is divided by.</summary>
     internal double ScaleOf(Variable variable) => Scaling == Scaling.Range ? variable.HalfRange : 1;
 
-    internal Expr Deviation(Variable variable) => (Expr.Symbol(variable.Name) - variable.Nominal) * (1 / ScaleOf(variable));
+    /// <summary>A variable's scaled deviation, as an expression in its name.</summary>
+    internal Expr Deviation(Variable variable) =>
+        (Expr.Symbol(variable.Name) - variable.Nominal) * (1 / ScaleOf(variable));
 
-    private static int[]? ExponentsOf(Expr term, string[] names) => term.Fold<int[]?>((e, a, b) => e.Op switch
+    private static void RequireTermCount(double count) =>
+        SizeLimits.Require(count, SizeLimits.BasisTerms, "the number of basis terms", "basis");
+
+    /// <summary>The states that the list leaves out, followed by the list.</summary>
+    private static List<ParsedTerm> ParseTerms(IEnumerable<string> terms, string[] names)
     {
-        Op.Symbol => [.. names.Select(name => name == e.Name ? 1 : 0)],
-        Op.Multiply when a is not null && b is not null => [.. a.Zip(b, (i, j) => i + j)],
-        Op.Power when a is not null && a.Sum() < 100 && e.Right is { Op: Op.Constant, Value: > 0 and < 100 and var k } && double.IsInteger(k) => [.. a.Select(i => i * (int)k)],
-        _ => null,
-    });
+        // One term past the limit is enough to refuse a list, however long it is.
+        string[] texts = [.. terms.Take(SizeLimits.BasisTerms + 1).Select(term => term.Trim())];
+        RequireTermCount(texts.Length);
+
+        var scope = new Scope(names);
+        var listed = Array.ConvertAll(texts, text => new ParsedTerm(text, scope.Parse(text, "basis")));
+        var unlisted = names.Where(name => !listed.Any(term => term.IsState(name)));
+        List<ParsedTerm> all = [.. unlisted.Select(name => new ParsedTerm(name, Expr.Symbol(name))), .. listed];
+        RequireUseful(all);
+        return all;
+    }
+
+    private static void RequireUseful(List<ParsedTerm> terms)
+    {
+        foreach (var same in terms.GroupBy(term => term.Expression.ToString()))
+        {
+            var term = same.Last();
+            bool isRepeated = same.Count() > 1;
+            if (isRepeated || term.Expression.Op == Op.Constant)
+            {
+                string fault = isRepeated ? "listed twice" : "a constant, which 'affine' provides";
+                throw InputException.At("basis", $"the basis term {Text.Quote(term.Text)} is {fault}. Remove it.");
+            }
+        }
+    }
+
+    private static List<Derivative> Differentiate(Expr[] terms, string[] names)
+    {
+        var derivatives = new List<Derivative>();
+        for (int term = 0; term < terms.Length; term++)
+        {
+            for (int state = 0; state < names.Length; state++)
+            {
+                var expression = terms[term].Derivative(names[state]);
+                if (!expression.Is(0))
+                {
+                    derivatives.Add(new Derivative(new Slope(term, state), expression));
+                }
+            }
+        }
+
+        return derivatives;
+    }
+
+    /// <summary>A term as it was written, and as an expression in the states' names.</summary>
+    private sealed record ParsedTerm(string Text, Expr Expression)
+    {
+        public bool IsState(string name) => Expression.Name == name;
+    }
+
+    /// <summary>An entry of Dψ with its expression.</summary>
+    private sealed record Derivative(Slope Slope, Expr Expression);
 }

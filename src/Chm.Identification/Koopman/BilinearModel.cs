@@ -5,24 +5,37 @@ namespace Chm.Identification.Koopman;
 
 /// <summary>
 /// The closed model ż = c + Az + Σ v_k·(β_k + Γ_k·z), in the lifted state z = ψ(x) and the inputs' scaled deviations v.
-/// As a system it gives the states' rows with z lifted afresh from x, so z never drifts away from the states it stands for.
+/// As a system it gives the states' rows with z lifted afresh from x, so z never drifts away from the states it stands
+/// for.
 /// </summary>
 public sealed class BilinearModel : Dynamics
 {
-    private readonly Dynamics field;
+    /// <summary>ẋ = W·Z(x, u), for any W.</summary>
+    private readonly Dynamics stateField;
+
+    /// <summary>This model's W, row by row.</summary>
     private readonly double[] stateRows;
 
     internal BilinearModel(Regressors regressors, Matrix generator, double error, double liftedError)
         : base(regressors.Basis.States, regressors.Inputs)
     {
-        (Regressors, Generator, ClosureError, LiftedClosureError) = (regressors, generator, error, liftedError);
-        (field, stateRows) = (regressors.StateField, regressors.StateRows(generator));
+        Regressors = regressors;
+        Generator = generator;
+        ClosureError = error;
+        LiftedClosureError = liftedError;
+        stateField = regressors.StateField;
+        stateRows = regressors.StateRows(generator).Data;
     }
 
-    /// <summary>The RMS gap between this model's state rates and the hybrid equations', relative to the latter, over the closure sample.</summary>
+    /// <summary>
+    /// The RMS gap between this model's state rates and the hybrid equations', relative to the latter, over the closure
+    /// sample.
+    /// </summary>
     public double ClosureError { get; }
 
-    /// <summary>The same over all the terms. The highest terms of a nonlinear system never close, so this is the larger.</summary>
+    /// <summary>
+    /// The same over all the terms. The highest terms of a nonlinear system never close, so this is the larger.
+    /// </summary>
     internal double LiftedClosureError { get; }
 
     internal Regressors Regressors { get; }
@@ -32,17 +45,37 @@ public sealed class BilinearModel : Dynamics
 
     /// <summary>One entry of the model, by name.</summary>
     /// <param name="term">The term whose rate is meant, such as <c>x1</c>.</param>
-    /// <param name="regressor">What the entry multiplies: <c>1</c>, a term, an input, or an input times a term, such as <c>u*x1</c>.</param>
-    public double Coefficient(string term, string regressor) => Generator[Regressors.Basis.Terms.ToArray().Find(term, "term"), Regressors.Names.Find(regressor, "regressor")];
+    /// <param name="regressor">
+    /// What the entry multiplies: <c>1</c>, a term, an input, or an input times a term, such as <c>u*x1</c>.
+    /// </param>
+    public double Coefficient(string term, string regressor)
+    {
+        int row = Regressors.Basis.Terms.ToArray().Find(term, "term");
+        int column = Regressors.Names.Find(regressor, "regressor");
+        return Generator[row, column];
+    }
 
-    internal override void Rate(ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> p, Span<double> rate) => field.Rate(x, u, stateRows, rate);
+    internal override void Rate(
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> u,
+        ReadOnlySpan<double> p,
+        Span<double> rate) => stateField.Rate(x, u, stateRows, rate);
 
-    internal override void Jacobian(ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> p, Span<double> jacobian) => field.Jacobian(x, u, stateRows, jacobian);
+    internal override void Jacobian(
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> u,
+        ReadOnlySpan<double> p,
+        Span<double> jacobian) => stateField.Jacobian(x, u, stateRows, jacobian);
 
-    internal override void Fields(ReadOnlySpan<double> x, ReadOnlySpan<double> p, Span<double> fields) => field.Fields(x, stateRows, fields);
+    internal override void Fields(ReadOnlySpan<double> x, ReadOnlySpan<double> p, Span<double> fields) =>
+        stateField.Fields(x, stateRows, fields);
 
-    internal override Expr[] RateExpressions() => [.. States.Select((_, s) => Regressors.Combine(j => stateRows[(s * Regressors.Count) + j]))];
+    internal override Expr[] RateExpressions() => TimesRegressors(Regressors.StateRows(Generator));
 
     /// <summary>ż at z = ψ(x), for every term.</summary>
-    internal Expr[] LiftedRateExpressions() => [.. Regressors.Basis.Terms.Select((_, a) => Regressors.Combine(j => Generator[a, j]))];
+    internal Expr[] LiftedRateExpressions() => TimesRegressors(Generator);
+
+    /// <summary>M·Z(x, u), as one expression for each row of M.</summary>
+    private Expr[] TimesRegressors(Matrix matrix) =>
+        [.. Enumerable.Range(0, matrix.Rows).Select(row => Regressors.Combine(column => matrix[row, column]))];
 }

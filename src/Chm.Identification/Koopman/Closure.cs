@@ -2,99 +2,193 @@ using Chm.Core.Numerics;
 
 namespace Chm.Identification.Koopman;
 
-/// <summary>Projects a hybrid model's lifted fields Dψ·f_k onto the span of [1, ψ], by least squares over a sample of states.</summary>
+/// <summary>
+/// Projects a hybrid model's lifted fields Dψ·f_k onto the span of [1, ψ], by least squares over a sample of states.
+/// Field 0 is the drift, and field k is that of the k-th input.
+/// </summary>
 internal sealed class Closure
 {
-    private readonly Regressors full;
-    private readonly double[][] points;
-    private readonly Matrix lifted, slopes;
+    private const int Drift = 0;
 
-    public Closure(Regressors full, IEnumerable<double[]> sample)
+    // A sample of the region is dense, and has many more points than there are coefficients in a row.
+    private const int FewestRegionPoints = 2000;
+    private const int RegionPointsPerTerm = 20;
+
+    /// <summary>The second pass refines the solution of the normal equations.</summary>
+    private const int ProjectionPasses = 2;
+
+    private readonly Regressors full;
+    private readonly Basis basis;
+    private readonly double[][] points;
+
+    /// <summary>[1, ψ], with one column per point.</summary>
+    private readonly Matrix lifted;
+
+    /// <summary>The entries of Dψ, with one row per point.</summary>
+    private readonly Matrix slopes;
+
+    /// <param name="full">The full list of regressors.</param>
+    /// <param name="states">The sample.</param>
+    public Closure(Regressors full, IEnumerable<double[]> states)
     {
-        var basis = full.Basis;
-        var rows = sample.Select(x =>
-        {
-            double[] values = new double[basis.Count + basis.Slopes.Length];
-            basis.ValuesAndSlopes.Evaluate(x, [], [], values);
-            return VectorMath.AllFinite(values) ? (x, values) : throw NotFinite("basis", "a basis term", basis, x);
-        }).ToList();
-        (this.full, points) = (full, [.. rows.Select(row => row.x)]);
-        lifted = Matrix.Build(basis.Count + 1, points.Length, (a, i) => a == 0 ? 1 : rows[i].values[a - 1]);
-        slopes = Matrix.FromRows([.. rows.Select(row => row.values[basis.Count..])], basis.Slopes.Length);
+        this.full = full;
+        basis = full.Basis;
+        points = [.. states];
+        lifted = new Matrix(basis.Count + 1, points.Length);
+        slopes = new Matrix(points.Length, basis.Slopes.Length);
+        LiftPoints();
     }
 
-    public static IEnumerable<double[]> Region(Basis basis) => Halton.Points(Math.Max(2000, 20 * basis.Count), basis.States.Count).Select(point => basis.States.At(point));
+    /// <summary>A dense sample of the states' ranges.</summary>
+    public static IEnumerable<double[]> Region(Basis basis)
+    {
+        int count = Math.Max(FewestRegionPoints, RegionPointsPerTerm * basis.Count);
+        return Halton.Points(count, basis.States.Count).Select(fractions => basis.States.At(fractions));
+    }
 
     public BilinearModel Close(HybridModel model)
     {
-        var basis = full.Basis;
-        int terms = basis.Count, width = terms + 1;
-        var targets = LiftFields(model);
-        var generator = new Matrix(terms, full.Count);
-        double[] gap = new double[terms], size = new double[terms];
-        for (int k = 0; k < targets.Length; k++)
+        var fields = LiftFields(model);
+        var generator = new Matrix(basis.Count, full.Count);
+        var misfit = new Misfit(basis.Count);
+        for (int field = 0; field < fields.Length; field++)
         {
-            int skip = k == 0 ? model.Regressors.Offset : 0;
-            var features = new Matrix(width - skip, points.Length, lifted.Data[(skip * points.Length)..]);
-            var inverse = SymmetricEigen.PseudoInverse(features.Gram());
-
-            // Each input counts as if spread evenly over its range.
-            double weight = k == 0 ? 1 : Math.Pow(model.InputScale[k - 1] / basis.ScaleOf(model.Inputs[k - 1]), 2) / 3;
-            for (int a = 0; a < terms; a++)
-            {
-                // The second pass refines the solution of the normal equations.
-                var row = generator[a].Slice((k * width) + skip, width - skip);
-                var remainder = targets[k][a];
-                for (int pass = 0; pass < 2; pass++)
-                {
-                    double[] change = inverse.Times(features.Times(remainder));
-                    VectorMath.Add(row, change, row);
-                    VectorMath.Subtract(remainder, features.Combine(change), remainder);
-                }
-
-                if (k == 0 || model.Regressors.WithInputs)
-                {
-                    VectorMath.Add(row, model.Residual[a][((k * width) + skip - model.Regressors.Offset)..], row);
-                }
-
-                double[] closed = features.Combine(row);
-                double missed = weight * VectorMath.Dot(remainder, remainder);
-                (gap[a], size[a]) = (gap[a] + missed, size[a] + missed + (weight * VectorMath.Dot(closed, closed)));
-            }
+            CloseField(model, field, fields[field], generator, misfit);
         }
 
-        return new BilinearModel(full, generator, Relative(basis.StateTerms), Relative([.. Enumerable.Range(0, terms)]));
-
-        double Relative(int[] rows) => Math.Sqrt(rows.Sum(a => gap[a]) / Math.Max(rows.Sum(a => size[a]), double.Epsilon));
+        double stateError = misfit.Relative(basis.StateTerms);
+        double liftedError = misfit.Relative([.. Enumerable.Range(0, basis.Count)]);
+        return new BilinearModel(full, generator, stateError, liftedError);
     }
 
-    private static InputException NotFinite(string key, string what, Basis basis, double[] x) =>
-        InputException.At(key, $"{what} has no finite value at {Text.List(basis.States.Select((s, i) => $"{s.Name} = {Text.Number(x[i])}"))}. Narrow the states' ranges, or guard the expression with max(…).");
-
-    private Matrix[] LiftFields(HybridModel model)
+    /// <summary>Finds the coefficients of the features that best fit a target, and leaves what they miss.</summary>
+    private static void Project(Matrix features, Matrix inverseGram, Span<double> target, Span<double> coefficients)
     {
-        var basis = full.Basis;
-        int n = model.StateCount;
-        var targets = Enumerable.Range(0, model.InputCount + 1).Select(_ => new Matrix(basis.Count, points.Length)).ToArray();
-        double[] fields = new double[n * targets.Length];
-        for (int i = 0; i < points.Length; i++)
+        for (int pass = 0; pass < ProjectionPasses; pass++)
         {
-            model.PhysicsFields(points[i], fields);
-            if (!VectorMath.AllFinite(fields))
+            double[] change = inverseGram.Times(features.Times(target));
+            VectorMath.Add(coefficients, change, coefficients);
+            VectorMath.Subtract(target, features.Combine(change), target);
+        }
+    }
+
+    /// <summary>Fills in one field's columns of the generator: the physics, projected, plus the residual.</summary>
+    private void CloseField(HybridModel model, int field, Matrix physics, Matrix generator, Misfit misfit)
+    {
+        // The drift of a model that is not affine does without the constant.
+        int firstFeature = field == Drift ? model.Regressors.Offset : 0;
+        int featureCount = lifted.Rows - firstFeature;
+        var features = new Matrix(featureCount, points.Length, lifted.Data[(firstFeature * points.Length)..]);
+        var inverseGram = SymmetricEigen.PseudoInverse(features.Gram());
+
+        int firstColumn = (field * lifted.Rows) + firstFeature;
+        bool hasResidual = field == Drift || model.Regressors.WithInputs;
+        double weight = WeightOf(model, field);
+        for (int term = 0; term < basis.Count; term++)
+        {
+            var coefficients = generator[term].Slice(firstColumn, featureCount);
+            var missed = physics[term];
+            Project(features, inverseGram, missed, coefficients);
+            if (hasResidual)
             {
-                throw NotFinite("equations", "the model", basis, points[i]);
+                var residual = model.Residual[term][(firstColumn - model.Regressors.Offset)..];
+                VectorMath.Add(coefficients, residual, coefficients);
             }
 
-            for (int k = 0; k < targets.Length; k++)
+            misfit.Add(term, weight, missed, closed: features.Combine(coefficients));
+        }
+    }
+
+    /// <summary>The mean square of what multiplies a field. Inputs count as spread evenly over their ranges.</summary>
+    private double WeightOf(HybridModel model, int field)
+    {
+        if (field == Drift)
+        {
+            return 1;
+        }
+
+        var input = model.Inputs[field - 1];
+        return Math.Pow(input.HalfRange / basis.ScaleOf(input), 2) / 3;
+    }
+
+    private void LiftPoints()
+    {
+        lifted[0].Fill(1);
+        double[] values = new double[basis.Count + basis.Slopes.Length];
+        for (int i = 0; i < points.Length; i++)
+        {
+            basis.ValuesAndSlopes.Evaluate(points[i], [], [], values);
+            if (!VectorMath.AllFinite(values))
             {
-                double scale = k == 0 ? 1 : basis.ScaleOf(model.Inputs[k - 1]);
+                throw NotFinite("basis", "a basis term", points[i]);
+            }
+
+            for (int term = 0; term < basis.Count; term++)
+            {
+                lifted[term + 1, i] = values[term];
+            }
+
+            values.AsSpan(basis.Count).CopyTo(slopes[i]);
+        }
+    }
+
+    /// <summary>Dψ·f_k of the mixture for each field, per unit of scaled input: one row per term.</summary>
+    private Matrix[] LiftFields(HybridModel model)
+    {
+        int fieldCount = model.InputCount + 1;
+        Matrix[] result = [.. Enumerable.Range(0, fieldCount).Select(_ => new Matrix(basis.Count, points.Length))];
+        var fields = new Matrix(fieldCount, model.StateCount);
+        for (int i = 0; i < points.Length; i++)
+        {
+            model.PhysicsFields(points[i], fields.Data);
+            if (!VectorMath.AllFinite(fields.Data))
+            {
+                throw NotFinite("equations", "the model", points[i]);
+            }
+
+            for (int field = 0; field < fieldCount; field++)
+            {
+                double scale = field == Drift ? 1 : basis.ScaleOf(model.Inputs[field - 1]);
                 for (int e = 0; e < basis.Slopes.Length; e++)
                 {
-                    targets[k][basis.Slopes[e].Term, i] += slopes[i, e] * fields[(k * n) + basis.Slopes[e].State] * scale;
+                    var (term, state) = basis.Slopes[e];
+                    result[field][term, i] += slopes[i, e] * fields[field, state] * scale;
                 }
             }
         }
 
-        return targets;
+        return result;
+    }
+
+    private InputException NotFinite(string key, string what, double[] point)
+    {
+        string where = Text.List(basis.States.Select((state, s) => $"{state.Name} = {Text.Number(point[s])}"));
+        return InputException.At(
+            key,
+            $"{what} has no finite value at {where}. Narrow the states' ranges, or guard the expression with max(…).");
+    }
+
+    /// <summary>For each term, the sums of squares of what the closure misses of its rate, and of the whole.</summary>
+    private sealed class Misfit(int termCount)
+    {
+        private readonly double[] gap = new double[termCount];
+        private readonly double[] size = new double[termCount];
+
+        /// <summary>What is missed is orthogonal to what is closed, so their squares add up to the whole.</summary>
+        public void Add(int term, double weight, ReadOnlySpan<double> missed, ReadOnlySpan<double> closed)
+        {
+            double missedSquare = weight * VectorMath.Dot(missed, missed);
+            double closedSquare = weight * VectorMath.Dot(closed, closed);
+            gap[term] += missedSquare;
+            size[term] = size[term] + missedSquare + closedSquare;
+        }
+
+        /// <summary>The RMS of what is missed of some terms' rates, relative to those rates.</summary>
+        public double Relative(int[] terms)
+        {
+            double totalGap = terms.Sum(term => gap[term]);
+            double totalSize = terms.Sum(term => size[term]);
+            return Math.Sqrt(totalGap / Math.Max(totalSize, double.Epsilon));
+        }
     }
 }

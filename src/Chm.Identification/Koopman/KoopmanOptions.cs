@@ -2,33 +2,15 @@ using Chm.Core.Tables;
 
 namespace Chm.Identification.Koopman;
 
-/// <summary>Which fields the residual corrects.</summary>
-public enum ResidualFields
-{
-    /// <summary>The drift f₀ alone: the inputs act as the physics says.</summary>
-    Drift,
-
-    /// <summary>The input fields f_k too.</summary>
-    All,
-}
-
-/// <summary>The states over which the bilinear closure is fitted.</summary>
-public enum ClosureSample
-{
-    /// <summary>A dense sample of the states' ranges.</summary>
-    Region,
-
-    /// <summary>The training states.</summary>
-    Train,
-}
-
 /// <summary>The choices of a hybrid Koopman fit. Its λ multiplies the mean square, not the sum.</summary>
 public sealed record KoopmanOptions : FitOptions
 {
     /// <summary>The members θ, in place of a sample. Each has one value for each parameter.</summary>
     public IReadOnlyList<double[]>? Members { get; init; }
 
-    /// <summary>Tables that the fit is judged on. They choose among <see cref="FitOptions.Lambdas"/>, and nothing else.</summary>
+    /// <summary>
+    /// Tables that the fit is judged on. They choose among <see cref="FitOptions.Lambdas"/>, and nothing else.
+    /// </summary>
     public IReadOnlyList<Table> Validation { get; init; } = [];
 
     /// <summary>Whether the residual and the closed drift have a constant term.</summary>
@@ -46,9 +28,13 @@ public sealed record KoopmanOptions : FitOptions
     /// <summary>The unit of time of the equations and of numeric time columns.</summary>
     public TimeUnit TimeUnit { get; init; } = TimeUnit.Second;
 
-    /// <summary>For logs, the duration of the weak form's window. By default it is chosen by multi-step prediction.</summary>
+    /// <summary>
+    /// For logs, the duration of the weak form's window. By default it is chosen by multi-step prediction.
+    /// </summary>
     public double? Window { get; init; }
 
-    /// <summary>For logs, the longest time without a reading that is bridged. By default, five times the usual spacing.</summary>
+    /// <summary>
+    /// For logs, the longest time without a reading that is bridged. By default, five times the usual spacing.
+    /// </summary>
     public double? MaxGap { get; init; }
 }

@@ -13,9 +13,13 @@ internal sealed class Regressors
 
     public Regressors(Basis basis, IReadOnlyList<Input> inputs, bool affine, bool withInputs)
     {
-        (Basis, Inputs, Affine, WithInputs) = (basis, inputs, affine, withInputs);
-        SizeLimits.Require((basis.Count + 1) * (inputs.Count + 1), SizeLimits.Regressors, "the number of basis terms times inputs", "basis");
-        Entries = [.. Enumerable.Range(-1, withInputs ? inputs.Count + 1 : 1).SelectMany(k => Enumerable.Range(-1, basis.Count + 1).Select(a => (k, a))).Skip(Offset)];
+        int fullCount = (basis.Count + 1) * (inputs.Count + 1);
+        SizeLimits.Require(fullCount, SizeLimits.Regressors, "the number of basis terms times inputs", "basis");
+        Basis = basis;
+        Inputs = inputs;
+        Affine = affine;
+        WithInputs = withInputs;
+        Entries = ListEntries();
         stateField = new(CompileStateField);
     }
 
@@ -23,12 +27,13 @@ internal sealed class Regressors
 
     public IReadOnlyList<Input> Inputs { get; }
 
+    /// <summary>Whether the constant is a regressor.</summary>
     public bool Affine { get; }
 
+    /// <summary>Whether the inputs, and their products with the terms, are regressors.</summary>
     public bool WithInputs { get; }
 
-    /// <summary>The input and the term of each regressor; −1 stands for the factor 1.</summary>
-    public (int Input, int Term)[] Entries { get; }
+    public Regressor[] Entries { get; }
 
     public int Count => Entries.Length;
 
@@ -38,25 +43,87 @@ internal sealed class Regressors
     /// <summary>ẋ = W·Z(x, u), with the entries of W, row by row, as its coefficients.</summary>
     public Dynamics StateField => stateField.Value;
 
-    public string[] Names => [.. Entries.Select(e => (e.Input, e.Term) switch
+    /// <summary>Each regressor as text, such as <c>u*x1</c>.</summary>
+    public string[] Names => Array.ConvertAll(Entries, NameOf);
+
+    /// <summary>The full list.</summary>
+    public static Regressors Full(Basis basis, IReadOnlyList<Input> inputs) =>
+        new(basis, inputs, affine: true, withInputs: true);
+
+    /// <summary>
+    /// The rows of an operator on Z that belong to the states, in the user's units: the W of <see cref="StateField"/>.
+    /// </summary>
+    public Matrix StateRows(Matrix lifted) => Matrix.Build(
+        Basis.States.Count,
+        Count,
+        (s, j) => Basis.ScaleOf(Basis.States[s]) * lifted[Basis.StateTerms[s], j]);
+
+    /// <summary>Σ coefficient(j)·Z_j, in the names of the states and inputs, with each input factored out.</summary>
+    public Expr Combine(Func<int, Expr> coefficient)
     {
-        ( < 0, < 0) => "1",
-        ( < 0, _) => Basis.Terms[e.Term],
-        (_, < 0) => Inputs[e.Input].Name,
-        _ => $"{Inputs[e.Input].Name}*{(Basis.Exponents[e.Term] is null ? $"({Basis.Terms[e.Term]})" : Basis.Terms[e.Term])}",
-    })];
+        var fields = new List<Expr>();
+        foreach (var sameInput in Enumerable.Range(0, Count).GroupBy(j => Entries[j].Input))
+        {
+            Expr inputFactor = sameInput.Key is int input ? Basis.Deviation(Inputs[input]) : 1;
+            var field = Expr.Sum([.. sameInput.Select(j => coefficient(j) * TermFactor(Entries[j]))]);
+            fields.Add(inputFactor * field);
+        }
 
-    /// <summary>The rows of an operator on Z that belong to the states, in the user's units: the W of <see cref="StateField"/>.</summary>
-    public double[] StateRows(Matrix lifted) => Matrix.Build(Basis.States.Count, Count, (s, j) => Basis.ScaleOf(Basis.States[s]) * lifted[Basis.StateTerms[s], j]).Data;
+        return Expr.Sum([.. fields]);
+    }
 
-    /// <summary>Σ coefficient(j)·Z_j, in the names of the states and inputs.</summary>
-    public Expr Combine(Func<int, Expr> coefficient) => Expr.Sum([.. Entries.Index().GroupBy(entry => entry.Item.Input).Select(group =>
-        (group.Key < 0 ? 1 : Basis.Deviation(Inputs[group.Key]))
-        * Expr.Sum([.. group.Select(entry => coefficient(entry.Index) * (entry.Item.Term < 0 ? 1 : Basis.Expressions[entry.Item.Term]))]))]);
+    private Expr TermFactor(Regressor regressor) => regressor.Term is int term ? Basis.Expressions[term] : 1;
+
+    private Regressor[] ListEntries()
+    {
+        var entries = new List<Regressor>();
+        AddField(input: null);
+        if (WithInputs)
+        {
+            for (int input = 0; input < Inputs.Count; input++)
+            {
+                AddField(input);
+            }
+        }
+
+        return [.. entries.Skip(Offset)];
+
+        void AddField(int? input)
+        {
+            entries.Add(new Regressor(input, Term: null));
+            for (int term = 0; term < Basis.Count; term++)
+            {
+                entries.Add(new Regressor(input, term));
+            }
+        }
+    }
+
+    private string NameOf(Regressor regressor)
+    {
+        string? input = regressor.Input is int k ? Inputs[k].Name : null;
+        if (regressor.Term is not int term)
+        {
+            return input ?? "1";
+        }
+
+        string text = Basis.Terms[term];
+        if (input is null)
+        {
+            return text;
+        }
+
+        bool isMonomial = Basis.Exponents[term] is not null;
+        return isMonomial ? $"{input}*{text}" : $"{input}*({text})";
+    }
 
     private SymbolicDynamics CompileStateField()
     {
-        string[] names = [.. Enumerable.Range(0, Basis.States.Count * Count).Select(i => $"#{i}")];
-        return new SymbolicDynamics(Basis.States, Inputs, [.. Basis.States.Select((_, s) => Combine(j => Expr.Symbol(names[(s * Count) + j])))], names);
+        // No name of a user's can start with #.
+        int stateCount = Basis.States.Count;
+        string[] coefficients = [.. Enumerable.Range(0, stateCount * Count).Select(i => $"#{i}")];
+        Expr[] rates = [.. Enumerable.Range(0, stateCount).Select(RateOf)];
+        return new SymbolicDynamics(Basis.States, Inputs, rates, coefficients);
+
+        Expr RateOf(int state) => Combine(j => Expr.Symbol(coefficients[(state * Count) + j]));
     }
 }

@@ -1,4 +1,5 @@
 using Chm.Core.Numerics;
+using Chm.Identification.Koopman.Sums;
 using Chm.Identification.Mixtures;
 
 namespace Chm.Identification.Koopman;
@@ -8,38 +9,64 @@ internal sealed class SampledProblem : IMixtureProblem
 {
     private readonly Dynamics family;
     private readonly IRowBlock[] blocks;
-    private readonly int terms;
+    private readonly int termCount;
+    private readonly int rowCount;
     private readonly Ridge ridge;
 
-    public SampledProblem(DynamicData data, Dynamics family, Regressors regressors, int window)
+    public SampledProblem(QpRows rows, Dynamics family, Regressors regressors)
     {
-        (this.family, terms, blocks) = (family, regressors.Basis.Count, data.SampleBlocks(new Regression(family, regressors, []), window));
-        Rows = blocks.Sum(block => block.Count);
-        ridge = new Ridge(Matrix.FromRows([.. Enumerable.Range(0, regressors.Count).Select(j => blocks.SelectMany(block => block.Regressors[j][..block.Count].ToArray()).ToArray())], Rows));
+        this.family = family;
+        blocks = rows.SampleBlocks(family, regressors);
+        termCount = regressors.Basis.Count;
+        rowCount = blocks.Sum(block => block.Count);
+        ridge = new Ridge(JoinRegressors(regressors.Count));
     }
-
-    public int Rows { get; }
 
     public IReadOnlyList<IReadOnlyList<Parameter>> Families => [family.Parameters];
 
-    public double[] Errors(Member member)
-    {
-        var errors = new Matrix(terms, Rows);
-        IRowBlock.Errors(blocks, family.CoefficientsAt(member.Theta), errors);
-        return errors.Data;
-    }
+    /// <summary>The errors of one term on all the rows, then those of the next.</summary>
+    public double[] Errors(Member member) => ErrorsAt(member.Theta);
 
     public double[] Whiten(double[] errors, double lambda)
     {
-        for (int a = 0; a < terms; a++)
+        for (int a = 0; a < termCount; a++)
         {
-            ridge.Whiten(errors.AsSpan(a * Rows, Rows), Rows * lambda);
+            ridge.Whiten(errors.AsSpan(a * rowCount, rowCount), rowCount * lambda);
         }
 
         return errors;
     }
 
-    /// <summary>The RMS misfit of a mixture with no residual.</summary>
-    public double Rmse(Mixture mixture) =>
-        Math.Sqrt(terms) * VectorMath.Rms(Matrix.FromRows([.. mixture.Members.Select(theta => Errors(new Member(0, [.. theta])))], terms * Rows).Combine([.. mixture.Weights]));
+    /// <summary>The RMS over rows of the misfit ‖Σ b_j·E_j‖ of a mixture with no residual.</summary>
+    public double Rmse(Mixture mixture)
+    {
+        double[][] memberErrors = [.. mixture.Members.Select(theta => ErrorsAt([.. theta]))];
+        double[] misfit = Matrix.FromRows(memberErrors, termCount * rowCount).Combine([.. mixture.Weights]);
+        return Math.Sqrt(termCount) * VectorMath.Rms(misfit);
+    }
+
+    private double[] ErrorsAt(double[] theta)
+    {
+        var errors = new Matrix(termCount, rowCount);
+        IRowBlock.Errors(blocks, family.CoefficientsAt(theta), errors);
+        return errors.Data;
+    }
+
+    /// <summary>The Z of all the blocks, side by side.</summary>
+    private Matrix JoinRegressors(int regressorCount)
+    {
+        var joined = new Matrix(regressorCount, rowCount);
+        int firstColumn = 0;
+        foreach (var block in blocks)
+        {
+            for (int j = 0; j < regressorCount; j++)
+            {
+                block.Regressors[j][..block.Count].CopyTo(joined[j][firstColumn..]);
+            }
+
+            firstColumn += block.Count;
+        }
+
+        return joined;
+    }
 }

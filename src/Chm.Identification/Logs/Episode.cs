@@ -1,4 +1,3 @@
-using Chm.Core.Numerics;
 using Chm.Core.Tables;
 
 namespace Chm.Identification.Logs;
@@ -6,46 +5,33 @@ namespace Chm.Identification.Logs;
 /// <summary>One log, in order of time, with the stretches of it that have no gap.</summary>
 internal sealed class Episode
 {
-    private const double GapInSteps = 5.5;
+    /// <summary>A shorter stretch cannot hold the narrowest window of a fit.</summary>
+    private const int FewestIntervalsInStretch = 2;
 
     private Episode(Table table, Log log, Dynamics system, double? maxGap)
     {
-        int n = system.StateCount, rows = log.Rows.Count;
-        (Source, Time, Lines, States) = (log.Source, log.Time, log.Rows.Lines, log.Rows.Columns[1..(n + 1)]);
-        Step = Spacing(Time);
-        Bridged = [.. States.Select(state => Bridge(state, maxGap))];
-        Inputs = [.. log.Rows.Columns[(n + 1)..].Select(input => input.ToArray())];
-        bool[] usable = [.. Enumerable.Range(0, rows).Select(i => i + 1 < rows && Time[i + 1] - Time[i] <= (maxGap ?? (GapInSteps * Step)) && IsKnown(i) && IsKnown(i + 1) && Array.TrueForAll(Inputs, u => double.IsFinite(u[i])))];
-        for (int from = 0, to; from < rows; from = to + 1)
-        {
-            to = Array.IndexOf(usable, false, from);
-            if (to - from >= 2)
-            {
-                Stretches.Add((from, to));
-            }
-        }
+        // The log's columns are the time, the states and the inputs.
+        int firstInput = 1 + system.StateCount;
+        double[][] inputReadings = log.Rows.Columns[firstInput..];
 
-        table.NoteRows("readings-bridged", Lines, r => States.Any(x => double.IsNaN(x[r])) && IsKnown(r), "lacked a state's reading, which was interpolated from its neighbours");
-        table.NoteRows("input-missing", Lines, r => r + 1 < rows && Inputs.Any(u => double.IsNaN(u[r])), "lacked an input's reading. No window of the fit crosses there, and free runs hold the last value");
-        foreach (var (input, variable) in Inputs.Zip(system.Inputs))
-        {
-            double held = input.FirstOrDefault(double.IsFinite, double.NaN);
-            for (int r = 0; r < rows; r++)
-            {
-                input[r] = held = double.IsNaN(input[r]) ? held : input[r];
-            }
+        Source = log.Source;
+        Time = log.Time;
+        Lines = log.Rows.Lines;
+        Step = Gaps.UsualStep(Time);
+        States = log.Rows.Columns[1..firstInput];
+        Bridged = Array.ConvertAll(States, readings => Gaps.Bridge(Time, readings, maxGap));
+        Inputs = Array.ConvertAll(inputReadings, Gaps.Hold);
+        Stretches = FindStretches(inputReadings, maxGap ?? Gaps.LongestBridged(Step));
 
-            if (double.IsNaN(held))
-            {
-                throw table.Error(Lines[0], $"the input {variable.Name} has no readings from this row on. Check its column and the 'missing' values.");
-            }
-        }
+        NoteMissingReadings(table, inputReadings);
+        RequireInputs(table, system);
     }
 
     public string Source { get; }
 
     public double[] Time { get; }
 
+    /// <summary>Each row's line in its file.</summary>
     public long[] Lines { get; }
 
     /// <summary>The median spacing of the rows.</summary>
@@ -60,44 +46,128 @@ internal sealed class Episode
     /// <summary>Each input, held until the next row and through missing readings.</summary>
     public double[][] Inputs { get; }
 
-    /// <summary>The first and last row of each stretch over which the states and inputs are known throughout.</summary>
-    public List<(int From, int To)> Stretches { get; } = [];
+    public IReadOnlyList<Stretch> Stretches { get; }
 
-    public static List<Episode> Read(Table table, Dynamics system, TimeUnit unit, double? maxGap = null) =>
-        [.. Log.Read(table, [.. system.States.Names(), .. system.Inputs.Names()], unit).Select(log => new Episode(table, log, system, maxGap))];
+    public int RowCount => Time.Length;
 
-    public bool IsKnown(int row) => Array.TrueForAll(Bridged, state => double.IsFinite(state[row]));
+    /// <summary>The episodes of one table.</summary>
+    public static List<Episode> Read(Table table, Dynamics system, TimeUnit unit, double? maxGap = null)
+    {
+        var logs = Log.Read(table, [.. system.States.Names(), .. system.Inputs.Names()], unit);
+        return [.. logs.Select(log => new Episode(table, log, system, maxGap))];
+    }
+
+    /// <summary>Whether every state was read at a row, or could be interpolated.</summary>
+    public bool IsKnown(int row) => AllFiniteAt(Bridged, row);
+
+    /// <summary>Whether an input differs from what it was on the row before.</summary>
+    public bool InputChangesAt(int row)
+    {
+        foreach (double[] input in Inputs)
+        {
+            if (input[row] != input[row - 1])
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>Tells the table's reader where a fit has to break the log, and what it cannot use.</summary>
     public void NoteGaps(Table table)
     {
-        bool[] used = new bool[Time.Length];
-        Stretches.ForEach(stretch => used.AsSpan(stretch.From..(stretch.To + 1)).Fill(true));
         var resumptions = Stretches.Skip(1).Select(stretch => stretch.From).ToHashSet();
-        table.NoteRows("log-gap", Lines, resumptions.Contains, "came after a gap, which no window of the fit crosses. 'max_gap' sets how long a gap is");
-        table.NoteRows("rows-dropped", Lines, r => !used[r], "lay in a gap, or between gaps too close together, and went unused");
-    }
+        table.NoteRows(
+            "log-gap",
+            Lines,
+            resumptions.Contains,
+            "came after a gap, which no window of the fit crosses. 'max_gap' sets how long a gap is");
 
-    private static double Spacing(double[] time) => Statistics.Median(time.Skip(1).Zip(time, (later, earlier) => later - earlier));
-
-    private double[] Bridge(double[] readings, double? maxGap)
-    {
-        if (VectorMath.AllFinite(readings))
+        bool[] used = new bool[RowCount];
+        foreach (var stretch in Stretches)
         {
-            return readings;
+            Array.Fill(used, true, stretch.From, stretch.Intervals + 1);
         }
 
-        int[] known = readings.IndicesWhere(double.IsFinite);
-        double longest = maxGap ?? (GapInSteps * Spacing([.. known.Select(r => Time[r])]));
-        double[] bridged = [.. readings];
-        foreach (var (from, to) in known.Zip(known.Skip(1)).Where(hole => Time[hole.Second] - Time[hole.First] <= longest))
+        table.NoteRows(
+            "rows-dropped",
+            Lines,
+            row => !used[row],
+            "lay in a gap, or between gaps too close together, and went unused");
+    }
+
+    private static bool AllFiniteAt(double[][] signals, int row)
+    {
+        foreach (double[] signal in signals)
         {
-            for (int r = from + 1; r < to; r++)
+            if (!double.IsFinite(signal[row]))
             {
-                bridged[r] = double.Lerp(readings[from], readings[to], (Time[r] - Time[from]) / (Time[to] - Time[from]));
+                return false;
             }
         }
 
-        return bridged;
+        return true;
+    }
+
+    private static bool AnyMissingAt(double[][] signals, int row) => signals.Any(signal => double.IsNaN(signal[row]));
+
+    private List<Stretch> FindStretches(double[][] inputReadings, double longestStep)
+    {
+        var stretches = new List<Stretch>();
+        int from = 0;
+        for (int row = 0; row < RowCount; row++)
+        {
+            if (ContinuesAfter(row))
+            {
+                continue;
+            }
+
+            if (row - from >= FewestIntervalsInStretch)
+            {
+                stretches.Add(new Stretch(this, from, row));
+            }
+
+            from = row + 1;
+        }
+
+        return stretches;
+
+        bool ContinuesAfter(int row) =>
+            row + 1 < RowCount
+            && Time[row + 1] - Time[row] <= longestStep
+            && IsKnown(row)
+            && IsKnown(row + 1)
+            && AllFiniteAt(inputReadings, row);
+    }
+
+    private void NoteMissingReadings(Table table, double[][] inputReadings)
+    {
+        table.NoteRows(
+            "readings-bridged",
+            Lines,
+            row => AnyMissingAt(States, row) && IsKnown(row),
+            "lacked a state's reading, which was interpolated from its neighbours");
+
+        // The last row's input acts on nothing, so it is not missed.
+        table.NoteRows(
+            "input-missing",
+            Lines,
+            row => row + 1 < RowCount && AnyMissingAt(inputReadings, row),
+            "lacked an input's reading. No window of the fit crosses there, and free runs hold the last value");
+    }
+
+    private void RequireInputs(Table table, Dynamics system)
+    {
+        foreach (var (held, input) in Inputs.Zip(system.Inputs))
+        {
+            if (Array.TrueForAll(held, double.IsNaN))
+            {
+                throw table.Error(
+                    Lines[0],
+                    $"the input {input.Name} has no readings from this row on. "
+                    + "Check its column and the 'missing' values.");
+            }
+        }
     }
 }

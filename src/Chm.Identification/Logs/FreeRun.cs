@@ -2,106 +2,149 @@ using Chm.Core.Numerics;
 
 namespace Chm.Identification.Logs;
 
-/// <summary>A model's prediction over a log, with NaN before its start and after it diverged.</summary>
-internal sealed record Prediction(Episode Episode, double[][] States, double? DivergedAt)
-{
-    /// <summary>The RMS error of each state over several predictions, in its own unit; infinite if one diverged.</summary>
-    public static double[] Rmse(IReadOnlyList<Prediction> predictions) => [.. Enumerable.Range(0, predictions[0].States.Length).Select(s =>
-        predictions.Any(p => p.DivergedAt is not null)
-            ? double.PositiveInfinity
-            : VectorMath.Rms([.. predictions.SelectMany(p => p.States[s].Zip(p.Episode.States[s], (a, b) => a - b)).Where(double.IsFinite)]))];
-}
-
-/// <summary>Runs a model from a logged state under the logged inputs, with no further help from the measurements.</summary>
+/// <summary>Runs a model from a logged state under the logged inputs, with no further help from the readings.</summary>
 internal sealed class FreeRun : IOdeSystem
 {
     /// <summary>A run this many half-ranges from the nominal point has diverged.</summary>
     private const double Escape = 1000;
 
+    /// <summary>Tight enough for the integrator to play no part in a figure that users are given.</summary>
+    private const double FineTolerance = 1e-9;
+
     private readonly Dynamics model;
     private readonly Integrator integrator;
-    private readonly double[] state, input, centre;
+    private readonly double[] state;
+    private readonly double[] input;
+    private readonly double[] nominalState;
+
+    /// <summary>The time at which the state was last taken from the readings.</summary>
+    private double startTime;
 
     public FreeRun(Dynamics model, double tolerance)
     {
-        (this.model, state, input, centre) = (model, new double[model.StateCount], new double[model.InputCount], model.States.Nominals());
-        integrator = new Integrator(this, state.Length, centre, model.StateScale, tolerance);
+        this.model = model;
+        state = new double[model.StateCount];
+        input = new double[model.InputCount];
+        nominalState = model.States.Nominals();
+        integrator = new Integrator(this, state.Length, nominalState, model.StateScale, tolerance);
     }
 
-    /// <summary>The run over a whole log from its first known state, started afresh from the readings after every <paramref name="horizon"/>.</summary>
-    public static Prediction Whole(Dynamics model, Episode episode, double horizon = double.PositiveInfinity, double tolerance = 1e-9)
+    /// <summary>The run over a whole episode, from its first known state.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="episode">The episode.</param>
+    /// <param name="horizon">The time after which the run starts afresh from the readings.</param>
+    /// <param name="tolerance">The integrator's tolerance.</param>
+    public static Prediction Whole(
+        Dynamics model,
+        Episode episode,
+        double horizon = double.PositiveInfinity,
+        double tolerance = FineTolerance)
     {
-        int rows = episode.Time.Length, first = Enumerable.Range(0, rows).FirstOrDefault(episode.IsKnown, -1);
-        if (first < 0)
-        {
-            throw new InputException("no row has a reading of every state, so a run has nowhere to start. Fill in the states of the first row.", episode.Source, episode.Lines[0]);
-        }
+        int firstRow = FirstKnownRow(episode);
+        int lastRow = episode.RowCount - 1;
+        double[][] states = [.. model.States.Select(_ => Enumerable.Repeat(double.NaN, episode.RowCount).ToArray())];
 
-        double[][] states = [.. model.States.Select(_ => Enumerable.Repeat(double.NaN, rows).ToArray())];
-        int reached = new FreeRun(model, tolerance).Run(episode, first, rows - 1, horizon, (row, x) =>
+        int reached = new FreeRun(model, tolerance).Run(episode, firstRow, lastRow, horizon, Record);
+        double? divergedAt = reached < lastRow ? episode.Time[reached + 1] : null;
+        return new Prediction(episode, states, divergedAt);
+
+        void Record(int row, double[] state)
         {
-            for (int s = 0; s < x.Length; s++)
+            for (int s = 0; s < state.Length; s++)
             {
-                states[s][row] = x[s];
+                states[s][row] = state[s];
             }
-        });
-        return new Prediction(episode, states, reached < rows - 1 ? episode.Time[reached + 1] : null);
+        }
     }
 
     public void Rate(ReadOnlySpan<double> y, Span<double> rate) => model.Rate(y, input, model.Coefficients, rate);
 
-    /// <summary>Reports the state at each row from <paramref name="from"/> to <paramref name="to"/>, and returns the last row reached.</summary>
-    public int Run(Episode episode, int from, int to, double horizon, Action<int, double[]> report)
+    /// <summary>Runs over a stretch, reporting each row with its state. False if the run diverges.</summary>
+    public bool TryRun(Stretch stretch, double horizon, Action<int, double[]> report) =>
+        Run(stretch.Episode, stretch.From, stretch.To, horizon, report) == stretch.To;
+
+    private static int FirstKnownRow(Episode episode)
     {
-        double[] time = episode.Time;
-        double started = time[from];
-        integrator.Reset();
-        Start(from);
-        report(from, state);
-        for (int row = from; row < to;)
+        for (int row = 0; row < episode.RowCount; row++)
         {
-            // Integrate straight through the rows over which the input stands still, in time measured from the first.
+            if (episode.IsKnown(row))
+            {
+                return row;
+            }
+        }
+
+        throw new InputException(
+            "no row has a reading of every state, so a run has nowhere to start. Fill in the states of the first row.",
+            episode.Source,
+            episode.Lines[0]);
+    }
+
+    /// <returns>The last row that was reached.</returns>
+    private int Run(Episode episode, int from, int to, double horizon, Action<int, double[]> report)
+    {
+        integrator.Reset();
+        StartFromReadings(episode, from);
+        report(from, state);
+
+        int row = from;
+        while (row < to)
+        {
+            // Integrate straight through the rows over which the input stands still.
             int end = row + 1;
-            while (end < to && !IsRestart(end) && !InputChangesAt(end))
+            while (end < to && !IsRestartDue(episode, end, horizon) && !episode.InputChangesAt(end))
             {
                 end++;
             }
 
-            for (int k = 0; k < input.Length; k++)
+            row = RunUnderOneInput(episode, row, end, report);
+            if (row < end)
             {
-                input[k] = episode.Inputs[k][row];
+                return row;
             }
 
-            integrator.Restart(0, state);
-            for (double origin = time[row]; row < end; row++)
+            if (IsRestartDue(episode, row, horizon))
             {
-                if (!integrator.Advance(time[row + 1] - origin, time[end] - origin, state) || HasEscaped())
-                {
-                    return row;
-                }
-
-                report(row + 1, state);
-            }
-
-            if (IsRestart(row))
-            {
-                Start(row);
+                StartFromReadings(episode, row);
             }
         }
 
         return to;
+    }
 
-        bool IsRestart(int row) => time[row] - started >= horizon && episode.IsKnown(row);
-
-        bool InputChangesAt(int row) => Array.Exists(episode.Inputs, u => u[row] != u[row - 1]);
-
-        void Start(int row)
+    /// <returns>The last row that was reached.</returns>
+    private int RunUnderOneInput(Episode episode, int from, int to, Action<int, double[]> report)
+    {
+        for (int k = 0; k < input.Length; k++)
         {
-            started = time[row];
-            for (int s = 0; s < state.Length; s++)
+            input[k] = episode.Inputs[k][from];
+        }
+
+        // Time is measured from the first row, so that large stamps cost no precision.
+        double[] time = episode.Time;
+        double origin = time[from];
+        integrator.Restart(0, state);
+        for (int row = from; row < to; row++)
+        {
+            if (!integrator.Advance(time[row + 1] - origin, time[to] - origin, state) || HasEscaped())
             {
-                state[s] = episode.Bridged[s][row];
+                return row;
             }
+
+            report(row + 1, state);
+        }
+
+        return to;
+    }
+
+    private bool IsRestartDue(Episode episode, int row, double horizon) =>
+        episode.Time[row] - startTime >= horizon && episode.IsKnown(row);
+
+    private void StartFromReadings(Episode episode, int row)
+    {
+        startTime = episode.Time[row];
+        for (int s = 0; s < state.Length; s++)
+        {
+            state[s] = episode.Bridged[s][row];
         }
     }
 
@@ -109,7 +152,9 @@ internal sealed class FreeRun : IOdeSystem
     {
         for (int s = 0; s < state.Length; s++)
         {
-            if (!(Math.Abs(state[s] - centre[s]) < Escape * model.StateScale[s]))
+            // Asked this way round, NaN counts as an escape.
+            bool isNear = Math.Abs(state[s] - nominalState[s]) < Escape * model.StateScale[s];
+            if (!isNear)
             {
                 return true;
             }

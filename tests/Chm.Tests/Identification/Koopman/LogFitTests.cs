@@ -24,7 +24,7 @@ public sealed class LogFitTests
     {
         // For rates near 1 and steps near 0.05, (λh)²/12 is about 2e-4. That holds where there is data.
         var fit = Fit(Jittered(1500, 0, 1));
-        Assert.InRange(RateErrors.FieldError(fit.Model, Plant, fit.Evidence.Train.Sample.Rows), 0, 1e-3);
+        Assert.InRange(RateErrors.FieldError(fit.Model, Plant, fit.Evidence.Train.ReadSample().Rows), 0, 1e-3);
     }
 
     [Fact]

@@ -1,13 +1,15 @@
 using Chm.Core.Equations;
 using Chm.Core.Numerics;
 
-namespace Chm.Identification.Koopman;
+namespace Chm.Identification.Koopman.Sums;
 
-/// <summary>A block of points (x, u), with ψ, Dψ and Z evaluated once and the physics evaluated member by member.</summary>
+/// <summary>A block of points (x, u), with ψ, Dψ and Z evaluated once and the physics member by member.</summary>
 internal sealed class PointBlock(Dynamics family, Regressors regressors, int capacity)
 {
     private readonly Basis basis = regressors.Basis;
     private readonly LaneEvaluator lifting = new(regressors.Basis.ValuesAndSlopes.Tape, capacity, 0);
+
+    /// <summary>The scaled deviation v of the input whose regressors are being filled in.</summary>
     private readonly double[] deviation = new double[capacity];
 
     public IBatchEvaluator Physics { get; } = family.CreateBatch(capacity);
@@ -17,9 +19,10 @@ internal sealed class PointBlock(Dynamics family, Regressors regressors, int cap
 
     public int Count { get; private set; }
 
+    /// <summary>One term of ψ at every point.</summary>
     public ReadOnlySpan<double> Term(int index) => lifting.Output(index);
 
-    /// <summary>The entry of Dψ at <paramref name="index"/> of the basis's slopes.</summary>
+    /// <summary>The entry of Dψ at <paramref name="index"/> of the basis's slopes, at every point.</summary>
     public ReadOnlySpan<double> Slope(int index) => lifting.Output(basis.Count + index);
 
     /// <summary>Takes up the points that have been written to the columns of <see cref="Physics"/>.</summary>
@@ -36,27 +39,30 @@ internal sealed class PointBlock(Dynamics family, Regressors regressors, int cap
         lifting.Evaluate([]);
         for (int j = 0; j < regressors.Count; j++)
         {
-            var (input, term) = regressors.Entries[j];
-            var row = Regressors[j][..count];
-            if (term < 0 && input >= 0)
-            {
-                Array.Fill(deviation, family.NominalInput[input]);
-                VectorMath.Subtract(Physics.Column(family.StateCount + input), deviation, row);
+            Fill(regressors.Entries[j], Regressors[j][..count]);
+        }
+    }
+
+    private void Fill(Regressor regressor, Span<double> row)
+    {
+        switch (regressor)
+        {
+            case { Input: null, Term: null }:
+                row.Fill(1);
+                break;
+            case { Input: null, Term: int term }:
+                Term(term).CopyTo(row);
+                break;
+            case { Input: int input, Term: null }:
+                // An input alone comes before its products with the terms, which reuse the deviation.
+                row.Fill(family.NominalInput[input]);
+                VectorMath.Subtract(Physics.Column(family.StateCount + input), row, row);
                 VectorMath.Scale(1 / basis.ScaleOf(family.Inputs[input]), row, row);
                 row.CopyTo(deviation);
-            }
-            else if (term < 0)
-            {
-                row.Fill(1);
-            }
-            else if (input < 0)
-            {
-                Term(term).CopyTo(row);
-            }
-            else
-            {
+                break;
+            case { Term: int term }:
                 VectorMath.Multiply(deviation, Term(term), row);
-            }
+                break;
         }
     }
 }

@@ -1,0 +1,24 @@
+namespace Chm.Identification.Evidence;
+
+/// <summary>Warnings about a dynamic model that has been fitted.</summary>
+internal static class ModelChecks
+{
+    /// <summary>The share of the state rates that the closed model may miss without a warning.</summary>
+    private const double TolerableClosureError = 0.1;
+
+    public static Warning EveryCandidateDiverges(ModelRole role) => new(
+        "free-run-diverges",
+        $"Every {role.Name()} model that was tried diverges in free run on the logs. "
+        + "Do not rely on it for prediction: check the equations and ranges, or try a smaller basis.");
+
+    public static IEnumerable<Warning> Closure(double closureError)
+    {
+        if (closureError > TolerableClosureError)
+        {
+            yield return new Warning(
+                "closure-error",
+                $"The bilinear model misses the hybrid equations' state rates by {Text.Percent(closureError)}, "
+                + "and controllers predict with it. Raise the degree of the basis, or narrow the states' ranges.");
+        }
+    }
+}

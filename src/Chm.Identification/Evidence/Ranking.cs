@@ -1,0 +1,49 @@
+namespace Chm.Identification.Evidence;
+
+/// <summary>
+/// Puts candidates in order of preference. A fit takes the first that is usable, so the costly test of stability is
+/// made on few of them.
+/// </summary>
+internal static class Ranking
+{
+    /// <summary>The candidates, from the one that the rule likes most.</summary>
+    public static List<T> Rank<T>(this ChoiceRule rule, IEnumerable<T> candidates)
+        where T : ICandidate
+    {
+        List<T> byScore = [.. candidates.OrderBy(ScoreOrWorst).ThenByDescending(candidate => candidate.Lambda)];
+        return rule == ChoiceRule.MostCautious ? CautiousFirst(byScore) : byScore;
+
+        static double ScoreOrWorst(T candidate) =>
+            double.IsNaN(candidate.Score) ? double.PositiveInfinity : candidate.Score;
+    }
+
+    /// <summary>The first candidate that has a finite score and does not diverge, if there is one.</summary>
+    public static T? FirstUsable<T>(IEnumerable<T> ranked, Func<T, bool> diverges)
+        where T : class, ICandidate =>
+        ranked.FirstOrDefault(candidate => double.IsFinite(candidate.Score) && !diverges(candidate));
+
+    /// <summary>Moves those that are about as good as the best to the front, from the largest λ down.</summary>
+    private static List<T> CautiousFirst<T>(List<T> byScore)
+        where T : ICandidate
+    {
+        var best = byScore[0];
+        var contenders = byScore.Where(candidate => IsAboutAsGood(candidate, best));
+        var others = byScore.Where(candidate => !IsAboutAsGood(candidate, best));
+        return [.. contenders.OrderByDescending(candidate => candidate.Lambda), .. others];
+    }
+
+    /// <summary>Whether the folds fail to show that a candidate is worse than the best by a standard error.</summary>
+    private static bool IsAboutAsGood(ICandidate candidate, ICandidate best)
+    {
+        if (candidate.FoldScores is null || best.FoldScores is null)
+        {
+            return false;
+        }
+
+        double[] excess = [.. candidate.FoldScores.Zip(best.FoldScores, (own, least) => own - least)];
+        double mean = excess.Average();
+        double scatter = excess.Sum(e => (e - mean) * (e - mean));
+        double standardError = Math.Sqrt(scatter / (excess.Length * Math.Max(1, excess.Length - 1)));
+        return mean <= standardError;
+    }
+}

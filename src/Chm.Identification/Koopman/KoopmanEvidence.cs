@@ -1,0 +1,52 @@
+using Chm.Identification.Evidence;
+using Chm.Identification.Koopman.Sums;
+using Chm.Identification.Logs;
+
+namespace Chm.Identification.Koopman;
+
+/// <summary>
+/// What lies behind a fit and its baselines: the data, for reports, and the only way from a <see cref="KoopmanFit"/>
+/// back to the convex fit's sums.
+/// </summary>
+/// <param name="chosenPaths">For each role, the path at its chosen window.</param>
+internal sealed class KoopmanEvidence(IEnumerable<PenaltyPath> chosenPaths)
+{
+    private readonly PenaltyPath[] paths = [.. chosenPaths];
+
+    public required DataSet Train { get; init; }
+
+    public required DataSet? Validation { get; init; }
+
+    /// <summary>Every member θ that the QP could choose from.</summary>
+    public required double[][] Members { get; init; }
+
+    /// <summary>How far ahead free runs were judged.</summary>
+    public required double Horizon { get; init; }
+
+    /// <summary>The misfit of the hybrid's mixture without its residual, on a sample of the training rows.</summary>
+    public required double MixtureRmse { get; init; }
+
+    /// <summary>The same for the single model at the mixture's mean.</summary>
+    public required double MeanModelRmse { get; init; }
+
+    /// <summary>A role's model at any λ.</summary>
+    public HybridModel ModelAt(ModelRole role, double lambda) => PathOf(role).ModelAt(lambda);
+
+    /// <summary>Each state's rate on a sample of some data. A log's are means over the role's window.</summary>
+    public double[][] MeasuredRates(ModelRole role, DataSet data)
+    {
+        // The error of the model ẋ = 0 is the measured rate, negated.
+        var regression = PathOf(role).Regression;
+        var noPhysics = Regression.BlackBox(regression.Family, regression.Regressors).Family;
+        return [.. RateErrors(role, noPhysics, data).Select(errors => Array.ConvertAll(errors, error => -error))];
+    }
+
+    /// <summary>A model's rates less the <see cref="MeasuredRates"/>.</summary>
+    public double[][] RateErrors(ModelRole role, Dynamics model, DataSet data)
+    {
+        var path = PathOf(role);
+        return RowChoices.Matching(path.Rows, data).RateErrors(model, path.Regression.Regressors);
+    }
+
+    private PenaltyPath PathOf(ModelRole role) => paths.First(path => path.Role == role);
+}

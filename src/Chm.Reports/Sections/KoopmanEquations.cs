@@ -1,0 +1,133 @@
+using System.Text;
+using Chm.Core.Equations;
+using Chm.Identification.Koopman;
+
+namespace Chm.Reports.Sections;
+
+/// <summary>A hybrid model written out as text: its physics, members, residual and closure.</summary>
+internal sealed class KoopmanEquations(HybridModel model)
+{
+    // The model file has all the members and rows.
+    private const int MostMembers = 12;
+    private const int MostClosureRows = 12;
+
+    /// <summary>A coefficient below this share of the largest in its row is rounding, and is left out.</summary>
+    private const double NegligibleCoefficient = 1e-10;
+
+    private readonly Basis basis = model.Basis;
+
+    public List<string> Lines() =>
+    [
+        .. Physics(),
+        "",
+        .. Members(),
+        "",
+        .. Deviations(),
+        "",
+        .. Residual(),
+        "",
+        .. Closure(),
+    ];
+
+    /// <summary>A sum such as <c>-2 + 0.5*x - 3*(x - y)</c>.</summary>
+    private static string Polynomial(double[] coefficients, string[] regressors)
+    {
+        double floor = NegligibleCoefficient * coefficients.Max(Math.Abs);
+        var sum = new StringBuilder();
+        foreach (int j in coefficients.IndicesWhere(coefficient => Math.Abs(coefficient) > floor))
+        {
+            bool isNegative = coefficients[j] < 0;
+            if (sum.Length > 0)
+            {
+                sum.Append(isNegative ? " - " : " + ");
+            }
+            else if (isNegative)
+            {
+                sum.Append('-');
+            }
+
+            sum.Append(Product(Math.Abs(coefficients[j]), regressors[j]));
+        }
+
+        return sum.Length == 0 ? "0" : sum.ToString();
+    }
+
+    private static string Product(double coefficient, string regressor)
+    {
+        string number = Text.Number(coefficient);
+        if (regressor == "1")
+        {
+            return number;
+        }
+
+        bool needsBrackets = regressor.AsSpan().ContainsAny('+', '-');
+        return needsBrackets ? $"{number}*({regressor})" : $"{number}*{regressor}";
+    }
+
+    private List<string> Physics()
+    {
+        var family = model.Family as SymbolicDynamics;
+        List<string> lines = ["Physics, averaged over the members:"];
+        foreach (string state in model.States.Names())
+        {
+            string equation = family?.Equations[state] ?? "(given as code)";
+            lines.Add($"  d{state}/dt = {equation}  +  residual_{state}");
+        }
+
+        if (family is not null)
+        {
+            lines.AddRange(FitFigures.Definitions(family.Let, family.Constants));
+        }
+
+        return lines;
+    }
+
+    private IEnumerable<string> Members()
+    {
+        var mixture = model.Mixture;
+        var heaviestFirst = Enumerable.Range(0, mixture.Weights.Count).OrderByDescending(j => mixture.Weights[j]);
+        yield return "Members:";
+        foreach (int j in heaviestFirst.Take(MostMembers))
+        {
+            var theta = mixture.Members[j];
+            var values = mixture.Parameters.Select((parameter, k) => $"{parameter.Name} = {Text.Number(theta[k], 5)}");
+            yield return $"  weight {Text.Number(mixture.Weights[j])}  {Text.List(values)}";
+        }
+    }
+
+    private IEnumerable<string> Deviations()
+    {
+        yield return "From here on each name stands for its scaled deviation:";
+        foreach (var variable in model.States.Concat<Variable>(model.Inputs))
+        {
+            string nominal = Text.Number(variable.Nominal, 8);
+            string scale = Text.Number(basis.ScaleOf(variable), 8);
+            yield return $"  {variable.Name} ← ({variable.Name} - {nominal})/{scale}";
+        }
+    }
+
+    private IEnumerable<string> Residual()
+    {
+        double[][] rows = model.Regressors.StateRows(model.Residual).ToRows();
+        string[] regressors = model.Regressors.Names;
+        yield return "Residual, in the states' own units:";
+        foreach (var (state, row) in model.States.Zip(rows))
+        {
+            yield return $"  residual_{state.Name} = {Polynomial(row, regressors)}";
+        }
+    }
+
+    private IEnumerable<string> Closure()
+    {
+        var bilinear = model.Bilinear;
+        string[] regressors = bilinear.Regressors.Names;
+        yield return $"Bilinear closure (error {Text.Percent(bilinear.ClosureError)} on the states, "
+            + $"{Text.Percent(bilinear.LiftedClosureError)} on all terms; the model file has every row):";
+
+        var firstTerms = Enumerable.Range(0, Math.Min(basis.Count, MostClosureRows));
+        foreach (int term in basis.StateTerms.Union(firstTerms))
+        {
+            yield return $"  d({basis.Terms[term]})/dt = {Polynomial(bilinear.Generator[term].ToArray(), regressors)}";
+        }
+    }
+}
