@@ -55,9 +55,6 @@ public sealed class KoopmanFit
     /// <summary>What the hybrid fit and its baselines have in common.</summary>
     internal KoopmanEvidence Evidence { get; }
 
-    internal (string Name, KoopmanFit Fit)[] WithBaselines =>
-        [.. ModelRoles.All.Select(role => (role.Name(), InRole(role)))];
-
     /// <summary>The model at another penalty, from the same pass over the data.</summary>
     /// <param name="lambda">λ, zero or more.</param>
     public HybridModel ModelAt(double lambda)

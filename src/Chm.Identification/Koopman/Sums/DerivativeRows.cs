@@ -1,4 +1,3 @@
-using Chm.Core.Numerics;
 using Chm.Core.Tables;
 using Chm.Identification.Logs;
 
@@ -24,33 +23,16 @@ internal sealed class DerivativeRows(DerivativeSet data) : QpRows
         IProgress<string>? progress = null)
     {
         int foldCount = byFold ? Folds.Count : 1;
-        var totals = regressions.ToDictionary(regression => regression, _ => new FoldedMoments());
         long rowsDone = 0;
-        Workers.Reduce(data.Stream(), CreateWorker, AddToTotals);
-        return totals;
+        return ParallelSums.Over(
+            data.Stream(),
+            regressions,
+            regression => new ChunkSums(regression, foldCount),
+            ReportProgress);
 
-        Func<Chunk, ChunkSums[]> CreateWorker()
+        void ReportProgress(Chunk added)
         {
-            var sums = Array.ConvertAll(regressions, regression => new ChunkSums(regression, foldCount));
-            return chunk =>
-            {
-                foreach (var sum in sums)
-                {
-                    sum.Compute(chunk);
-                }
-
-                return sums;
-            };
-        }
-
-        void AddToTotals(ChunkSums[] sums)
-        {
-            foreach (var sum in sums)
-            {
-                sum.AddTo(totals[sum.Regression]);
-            }
-
-            rowsDone += sums[0].Rows;
+            rowsDone += added.Count;
             progress?.Report($"Fitting: {rowsDone} rows");
         }
     }
@@ -63,15 +45,11 @@ internal sealed class DerivativeRows(DerivativeSet data) : QpRows
         return [block];
     }
 
-    /// <summary>One regression's sums over one chunk, by fold. A thread reuses it from chunk to chunk.</summary>
-    private sealed class ChunkSums(Regression regression, int foldCount)
+    /// <summary>One regression's sums over one chunk, by fold.</summary>
+    private sealed class ChunkSums(Regression regression, int foldCount) : IBatchSums<Chunk>
     {
         private readonly Moments[] byFold = [.. Enumerable.Range(0, foldCount).Select(_ => regression.NewMoments())];
         private DerivativeBlock? block;
-
-        public Regression Regression => regression;
-
-        public int Rows { get; private set; }
 
         public void Compute(Chunk chunk)
         {
@@ -82,7 +60,6 @@ internal sealed class DerivativeRows(DerivativeSet data) : QpRows
                 block = new DerivativeBlock(regression, capacity);
             }
 
-            Rows = chunk.Count;
             for (int fold = 0; fold < foldCount; fold++)
             {
                 byFold[fold].Clear();

@@ -35,31 +35,7 @@ internal sealed class WindowRows(LogSet logs, int width) : QpRows
         var groups = Groups();
         int widest = groups.Max(group => group.Width);
         int longest = groups.Max(group => group.Intervals);
-        var totals = regressions.ToDictionary(regression => regression, _ => new FoldedMoments());
-        Workers.Reduce(groups, CreateWorker, AddToTotals);
-        return totals;
-
-        Func<WindowGroup, GroupSums[]> CreateWorker()
-        {
-            var sums = Array.ConvertAll(regressions, regression => new GroupSums(regression, widest, longest));
-            return group =>
-            {
-                foreach (var sum in sums)
-                {
-                    sum.Compute(group);
-                }
-
-                return sums;
-            };
-        }
-
-        void AddToTotals(GroupSums[] sums)
-        {
-            foreach (var sum in sums)
-            {
-                sum.AddTo(totals[sum.Regression]);
-            }
-        }
+        return ParallelSums.Over(groups, regressions, regression => new GroupSums(regression, widest, longest));
     }
 
     public override IRowBlock[] SampleBlocks(Dynamics family, Regressors regressors)
@@ -109,14 +85,12 @@ internal sealed class WindowRows(LogSet logs, int width) : QpRows
         }
     }
 
-    /// <summary>One regression's sums over one group of windows. A thread reuses it from group to group.</summary>
-    private sealed class GroupSums(Regression regression, int widest, int longest)
+    /// <summary>One regression's sums over one group of windows.</summary>
+    private sealed class GroupSums(Regression regression, int widest, int longest) : IBatchSums<WindowGroup>
     {
         private readonly WindowBlock block = new(regression, widest, longest);
         private readonly Moments moments = regression.NewMoments();
         private Folds touched;
-
-        public Regression Regression => regression;
 
         public void Compute(WindowGroup group)
         {
