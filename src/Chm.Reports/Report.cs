@@ -17,33 +17,45 @@ public sealed class Report(string title)
 
     /// <summary>Adds a dynamic fit with its baselines.</summary>
     /// <param name="fit">The fit.</param>
-    public Report Add(KoopmanFit fit) => Add(fit.Warnings, () => new KoopmanSection(fit, null).Write(Page));
+    public Report Add(KoopmanFit fit)
+    {
+        Warnings.AddRange(fit.Warnings);
+        new KoopmanSection(fit, null).Write(Page);
+        return this;
+    }
 
     /// <summary>Adds a static fit.</summary>
     /// <param name="name">The model's name.</param>
     /// <param name="fit">The fit.</param>
-    public Report Add(string name, StaticFit fit) => Add(fit.Warnings, () => new StaticSection(name, fit).Write(Page));
+    public Report Add(string name, StaticFit fit)
+    {
+        Warnings.AddRange(fit.Warnings);
+        new StaticSection(name, fit).Write(Page);
+        return this;
+    }
 
     /// <summary>Adds a VLE fit.</summary>
     /// <param name="name">The model's name.</param>
     /// <param name="fit">The fit.</param>
-    public Report Add(string name, VleFit fit) => Add(fit.Warnings, () => new VleSection(name, fit, null).Write(Page));
+    public Report Add(string name, VleFit fit)
+    {
+        Warnings.AddRange(fit.Warnings);
+        new VleSection(name, fit, null).Write(Page);
+        return this;
+    }
 
     /// <summary>Adds a comparison of controllers.</summary>
     /// <param name="plant">The plant of the study.</param>
     /// <param name="results">What <see cref="Study.Run"/> returned.</param>
     /// <param name="timeUnit">The unit for the time axes.</param>
-    public Report Add(Dynamics plant, IReadOnlyList<ControllerResult> results, TimeUnit timeUnit) =>
-        Add(results.SelectMany(result => result.Warnings()), () => new LoopSection(new Comparison(plant, results, timeUnit)).Write(Page));
+    public Report Add(Dynamics plant, IReadOnlyList<ControllerResult> results, TimeUnit timeUnit)
+    {
+        Warnings.AddRange(results.SelectMany(result => result.Warnings()));
+        new LoopSection(new Comparison(plant, results, timeUnit)).Write(Page);
+        return this;
+    }
 
     /// <summary>Writes <c>report.html</c>, and the same figures to <c>figures/</c>.</summary>
     /// <param name="directory">The folder, which is created if need be.</param>
     public void Save(string directory) => Page.Save(directory, title, Warnings);
-
-    private Report Add(IEnumerable<Warning> warnings, Action write)
-    {
-        Warnings.AddRange(warnings);
-        write();
-        return this;
-    }
 }

@@ -6,33 +6,40 @@ using Chm.Sim.RealTime;
 
 namespace Chm.Reports.Live;
 
-/// <summary>The recent past of a run as the live page reads it: thinned to what a screen can show, in bounded memory.</summary>
+/// <summary>
+/// The recent past of a run as the live page reads it: thinned to what a screen can show, in bounded memory.
+/// </summary>
 internal sealed class LiveFeed : IDisposable
 {
     private const int MostRows = 2000;
+    private const int MostEvents = 20;
+    private const double MostSecondsBetweenRows = 0.1;
+    private const double MillisecondsPerSecond = 1000;
 
     private readonly PacedRun run;
     private readonly string title;
     private readonly string[] controllers;
+    private readonly long stepsPerRow;
     private readonly IDisposable subscription;
     private readonly Queue<double[]> rows = new();
-    private readonly long stride;
-    private long count;
-    private bool ended;
+    private long rowsEverAdded;
+    private bool hasEnded;
 
     public LiveFeed(PacedRun run, string title)
     {
-        (this.run, this.title, controllers) = (run, title, run.Controllers);
-
-        // The whole run fits the screen, unless it would then move less than ten times a second.
-        stride = (long)Math.Max(1, Math.Min(Math.Ceiling((double)run.Timeline.Steps / MostRows), 0.1 / run.Period));
-        subscription = run.Samples.Subscribe(Add, _ => ended = true, () => ended = true);
+        this.run = run;
+        this.title = title;
+        controllers = run.Controllers;
+        stepsPerRow = StepsPerRow(run);
+        subscription = run.Samples.Subscribe(Add, onError: _ => hasEnded = true, onCompleted: () => hasEnded = true);
     }
 
+    /// <summary>Whether a page has ever asked for rows.</summary>
     public bool IsWatched { get; private set; }
 
     public void Dispose() => subscription.Dispose();
 
+    /// <summary>What the page needs to lay itself out.</summary>
     public JsonObject Setup() => new()
     {
         ["title"] = title,
@@ -44,40 +51,64 @@ internal sealed class LiveFeed : IDisposable
         ["most_rows"] = MostRows,
     };
 
-    /// <summary>The rows from an index on. A row is the controller's index, t, the states, the inputs, the targets, V, then the step's lateness and compute time in ms.</summary>
+    /// <summary>The rows from an index on, as far as they are still kept, and the state of the run.</summary>
     public JsonObject Since(long from)
     {
         var timing = run.Timing;
         IsWatched = true;
         lock (rows)
         {
+            long oldestKept = rowsEverAdded - rows.Count;
+            int alreadySeen = (int)Math.Clamp(from - oldestKept, 0, rows.Count);
             return new JsonObject
             {
-                ["next"] = count,
-                ["rows"] = Json.Array(rows.Skip((int)Math.Clamp(from - count + rows.Count, 0, rows.Count)), Json.Numbers),
+                ["next"] = rowsEverAdded,
+                ["rows"] = Json.Array(rows.Skip(alreadySeen), Json.Numbers),
                 ["paused"] = run.IsPaused,
-                ["ended"] = ended,
+                ["ended"] = hasEnded,
                 ["realtime"] = RunJson.Write(timing),
-                ["events"] = Json.Array(run.AppliedEvents.TakeLast(20), RunJson.Write),
+                ["events"] = Json.Array(run.AppliedEvents.TakeLast(MostEvents), RunJson.Write),
             };
         }
     }
 
+    // The whole run fits the screen, unless it would then move less than ten times a second.
+    private static long StepsPerRow(PacedRun run)
+    {
+        double toFitTheScreen = Math.Ceiling((double)run.Timeline.Steps / MostRows);
+        double toKeepMoving = MostSecondsBetweenRows / run.Period;
+        return (long)Math.Max(1, Math.Min(toFitTheScreen, toKeepMoving));
+    }
+
     private void Add(Sample sample)
     {
-        if (sample.HasDiverged || (long)Math.Round(sample.Time / run.Timeline.TimeOf(1)) % stride != 0)
+        long step = (long)Math.Round(sample.Time / run.Timeline.TimeOf(1));
+        if (sample.HasDiverged || step % stepsPerRow != 0)
         {
             return;
         }
 
         lock (rows)
         {
-            rows.Enqueue([Array.IndexOf(controllers, sample.Controller), sample.Time, .. sample.State, .. sample.Input, .. sample.Setpoint, sample.Status.Lyapunov ?? double.NaN, 1000 * run.LastLateness, 1000 * run.LastCompute]);
-            count++;
+            rows.Enqueue(RowOf(sample));
+            rowsEverAdded++;
             if (rows.Count > (MostRows + 1) * controllers.Length)
             {
                 rows.Dequeue();
             }
         }
     }
+
+    // parseRow in live.js reads this order.
+    private double[] RowOf(Sample sample) =>
+    [
+        Array.IndexOf(controllers, sample.Controller),
+        sample.Time,
+        .. sample.State,
+        .. sample.Input,
+        .. sample.Setpoint,
+        sample.Status.Lyapunov ?? double.NaN,
+        MillisecondsPerSecond * run.LastLateness,
+        MillisecondsPerSecond * run.LastCompute,
+    ];
 }
