@@ -3,97 +3,167 @@ using System.Net.Sockets;
 
 namespace Chm.Sim.Links;
 
-/// <summary>A blocking Modbus TCP client. It connects when it has to, and every failure is an <see cref="IOException"/> within the timeout.</summary>
+/// <summary>
+/// A blocking Modbus TCP client. It connects when it has to, and every failure is an <see cref="IOException"/> within
+/// the timeout.
+/// </summary>
 internal sealed class ModbusClient(ModbusLink link) : IDisposable
 {
-    // A slow reply may still come, and is then discarded by its transaction id. A peer that stays silent is dialled again.
+    // A slow reply may still come, and is then discarded by its transaction id.
+    // A peer that stays silent is dialled again.
     private const int MostTimeouts = 2;
 
-    private readonly ModbusFrames frames = new();
+    private readonly ModbusFrames replies = new();
     private readonly byte[] request = new byte[ModbusFrames.Longest];
     private Socket? socket;
     private ushort transaction;
-    private int timeouts;
+    private int timeoutsInARow;
 
+    private Span<byte> RequestBody => request.AsSpan(ModbusFrames.Header);
+
+    /// <summary>Fills <paramref name="words"/> from consecutive input or holding registers.</summary>
     public void Read(bool inputRegisters, int address, Span<ushort> words)
     {
-        ModbusFrames.Put(request, ModbusFrames.Header + 1, (ushort)address, (ushort)words.Length);
-        var reply = Exchange(inputRegisters ? ModbusFunction.ReadInput : ModbusFunction.ReadHolding, 5);
-        ModbusFrames.Take(reply.Length == 2 + (2 * words.Length) && reply[1] == 2 * words.Length ? reply : throw Broken("the reply has the wrong length"), 2, words);
+        var function = inputRegisters ? ModbusFunction.ReadInput : ModbusFunction.ReadHolding;
+        ModbusWords.Write(RequestBody, ModbusBody.CountAt, (ushort)words.Length);
+        var reply = Exchange(function, address, ModbusBody.ShortLength);
+        if (reply.Length != ModbusBody.ReadReplyLength(words.Length)
+            || reply[ModbusBody.ReadByteCountAt] != ModbusBody.ByteCount(words.Length))
+        {
+            throw HangUp("the reply has the wrong length");
+        }
+
+        ModbusWords.Read(reply, ModbusBody.ReadWordsAt, words);
     }
 
+    /// <summary>Writes consecutive holding registers.</summary>
     public void Write(int address, params ReadOnlySpan<ushort> words)
     {
-        var body = request.AsSpan(ModbusFrames.Header);
-        ModbusFrames.Put(body, 1, (ushort)address, words.Length == 1 ? words[0] : (ushort)words.Length);
-        body[5] = (byte)(2 * words.Length);
-        ModbusFrames.Put(body, 6, words);
-        var reply = words.Length == 1 ? Exchange(ModbusFunction.WriteOne, 5) : Exchange(ModbusFunction.WriteMany, 6 + (2 * words.Length));
-        if (!reply.SequenceEqual(body[..5]))
+        var reply = words.Length == 1 ? WriteOne(address, words[0]) : WriteMany(address, words);
+        if (!reply.SequenceEqual(RequestBody[..ModbusBody.ShortLength]))
         {
-            throw Broken("the reply does not confirm the write");
+            throw HangUp("the reply does not confirm the write");
         }
     }
 
+    /// <summary>Closes the connection. A later request opens another.</summary>
     public void Dispose()
     {
         socket?.Dispose();
-        (socket, timeouts) = (null, 0);
-        frames.Clear();
+        socket = null;
+        timeoutsInARow = 0;
+        replies.Clear();
     }
 
-    private ReadOnlySpan<byte> Exchange(ModbusFunction function, int length)
+    private ReadOnlySpan<byte> WriteOne(int address, ushort word)
     {
-        request[ModbusFrames.Header] = (byte)function;
-        ReadOnlySpan<byte> reply;
+        ModbusWords.Write(RequestBody, ModbusBody.WriteOneWordAt, word);
+        return Exchange(ModbusFunction.WriteOne, address, ModbusBody.ShortLength);
+    }
+
+    private ReadOnlySpan<byte> WriteMany(int address, scoped ReadOnlySpan<ushort> words)
+    {
+        ModbusWords.Write(RequestBody, ModbusBody.CountAt, (ushort)words.Length);
+        RequestBody[ModbusBody.WriteManyByteCountAt] = ModbusBody.ByteCount(words.Length);
+        ModbusWords.Write(RequestBody, ModbusBody.WriteManyWordsAt, words);
+        return Exchange(ModbusFunction.WriteMany, address, ModbusBody.WriteManyLength(words.Length));
+    }
+
+    /// <summary>Sends a request whose other fields are in place, and returns the body of its reply.</summary>
+    private ReadOnlySpan<byte> Exchange(ModbusFunction function, int address, int bodyLength)
+    {
+        RequestBody[ModbusBody.FunctionAt] = (byte)function;
+        ModbusWords.Write(RequestBody, ModbusBody.AddressAt, (ushort)address);
+        var reply = SendAndAwait(bodyLength);
+        if (reply.IsEmpty)
+        {
+            const string Cause = "no reply in time";
+            timeoutsInARow++;
+            throw timeoutsInARow >= MostTimeouts ? HangUp(Cause) : Fault(Cause);
+        }
+
+        timeoutsInARow = 0;
+        if (ModbusBody.IsRefusal(reply, function))
+        {
+            byte code = reply[ModbusBody.FaultAt];
+            throw Fault(
+                $"function {(byte)function} at address {address} "
+                + $"was refused with exception {code} ({(ModbusFault)code})");
+        }
+
+        if (reply[ModbusBody.FunctionAt] != (byte)function)
+        {
+            throw HangUp("the reply is to another function");
+        }
+
+        return reply;
+    }
+
+    private ReadOnlySpan<byte> SendAndAwait(int bodyLength)
+    {
         try
         {
             socket ??= Connect();
-            socket.Send(ModbusFrames.Seal(request, ++transaction, (byte)link.Unit, length));
-            reply = Await(socket);
+            transaction++;
+            socket.Send(ModbusFrames.Seal(request, transaction, (byte)link.Unit, bodyLength));
+            return AwaitReply(socket);
         }
-        catch (Exception error) when (error is SocketException or IOException or TimeoutException or ArgumentException)
+        catch (SocketException error)
         {
-            throw Broken(error is SocketException { SocketErrorCode: var code } ? $"the connection failed ({code})" : error.Message);
+            throw HangUp($"the connection failed ({error.SocketErrorCode})");
         }
-
-        if (reply.IsEmpty)
+        catch (Exception error) when (error is IOException or TimeoutException or ArgumentException)
         {
-            throw ++timeouts >= MostTimeouts ? Broken("no reply in time") : Fault("no reply in time");
+            throw HangUp(error.Message);
         }
-
-        timeouts = 0;
-        return reply[0] == (byte)function ? reply
-            : reply is [var refused, var reason] && refused == ((byte)function | 0x80) ? throw Fault($"function {(byte)function} at address {ModbusFrames.Word(request, ModbusFrames.Header + 1)} was refused with exception {reason} ({(ModbusFault)reason})")
-            : throw Broken("the reply is to another function");
     }
 
-    private ReadOnlySpan<byte> Await(Socket connected)
+    /// <summary>The body of the reply to the latest request, or an empty span if the time runs out.</summary>
+    private ReadOnlySpan<byte> AwaitReply(Socket connected)
     {
-        for (long start = Stopwatch.GetTimestamp(); ;)
+        long start = Stopwatch.GetTimestamp();
+        while (true)
         {
-            var frame = frames.Next();
-            if (!frame.IsEmpty && ModbusFrames.Word(frame, 0) == transaction)
-            {
-                return frame[ModbusFrames.Header..];
-            }
-
+            var frame = replies.Next();
             if (frame.IsEmpty)
             {
-                var left = link.Timeout - Stopwatch.GetElapsedTime(start);
-                if (left <= TimeSpan.Zero || !connected.Poll(left, SelectMode.SelectRead))
+                var timeLeft = link.Timeout - Stopwatch.GetElapsedTime(start);
+                if (!TryReceive(connected, timeLeft))
                 {
                     return [];
                 }
-
-                frames.Received(connected.Receive(frames.Room) is > 0 and int count ? count : throw new IOException("the connection was closed"));
+            }
+            else if (ModbusFrames.TransactionOf(frame) == transaction)
+            {
+                return frame[ModbusFrames.Header..];
             }
         }
+    }
+
+    private bool TryReceive(Socket connected, TimeSpan timeLeft)
+    {
+        if (timeLeft <= TimeSpan.Zero || !connected.Poll(timeLeft, SelectMode.SelectRead))
+        {
+            return false;
+        }
+
+        int count = connected.Receive(replies.Room);
+        if (count == 0)
+        {
+            throw new IOException("the connection was closed");
+        }
+
+        replies.Received(count);
+        return true;
     }
 
     private Socket Connect()
     {
-        var connecting = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true, SendTimeout = (int)Math.Ceiling(link.Timeout.TotalMilliseconds) };
+        var connecting = new Socket(SocketType.Stream, ProtocolType.Tcp)
+        {
+            NoDelay = true,
+            SendTimeout = (int)Math.Ceiling(link.Timeout.TotalMilliseconds),
+        };
         try
         {
             connecting.ConnectAsync(link.Host, link.Port).WaitAsync(link.Timeout).GetAwaiter().GetResult();
@@ -106,9 +176,11 @@ internal sealed class ModbusClient(ModbusLink link) : IDisposable
         }
     }
 
+    /// <summary>The error for a failure that the connection survives.</summary>
     private IOException Fault(string cause) => new($"{Text.Printable(link.Host)}:{link.Port}: {cause}");
 
-    private IOException Broken(string cause)
+    /// <summary>Closes a connection that can no longer be trusted, and returns the error.</summary>
+    private IOException HangUp(string cause)
     {
         Dispose();
         return Fault(cause);

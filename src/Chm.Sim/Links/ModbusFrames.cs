@@ -1,91 +1,89 @@
-using System.Buffers.Binary;
-
 namespace Chm.Sim.Links;
 
-internal enum ModbusFunction : byte
-{
-    ReadHolding = 3,
-    ReadInput = 4,
-    WriteOne = 6,
-    WriteMany = 16,
-}
-
-internal enum ModbusFault : byte
-{
-    None = 0,
-    IllegalFunction = 1,
-    IllegalAddress = 2,
-    IllegalValue = 3,
-    DeviceFailure = 4,
-    Busy = 6,
-    GatewayPathUnavailable = 10,
-    GatewayTargetSilent = 11,
-}
-
 /// <summary>
-/// Cuts a TCP stream into Modbus frames, however it was split in transit. A frame is a transaction id, a protocol id of 0, the
-/// length of the rest, a unit id, and up to 253 bytes of request or reply, all big-endian.
+/// Cuts a TCP stream into Modbus frames, however it was split in transit. A frame is a transaction id, a protocol id
+/// of 0, the length of the rest, a unit id, and a <see cref="ModbusBody"/> of up to 253 bytes.
 /// </summary>
 internal sealed class ModbusFrames
 {
-    public const int Header = 7, Longest = 260, MostRead = 125, MostWritten = 123;
+    /// <summary>The bytes before the body.</summary>
+    public const int Header = 7;
 
+    /// <summary>The bytes of the longest frame.</summary>
+    public const int Longest = 260;
+
+    private const int TransactionAt = 0;
+    private const int ProtocolAt = 2;
+    private const int LengthAt = 4;
+    private const int UnitAt = 6;
+    private const ushort Protocol = 0;
+
+    // A body holds at least its function.
+    private const int Shortest = Header + 1;
+
+    // After part of one frame there is still room for a whole one.
     private readonly byte[] buffer = new byte[2 * Longest];
-    private int filled, taken;
+    private int start;
+    private int end;
 
-    /// <summary>Where the next bytes from the socket go.</summary>
+    /// <summary>Where the next bytes from the socket go. Asking for it ends the life of earlier frames.</summary>
     public Span<byte> Room
     {
         get
         {
-            buffer.AsSpan(taken..filled).CopyTo(buffer);
-            (filled, taken) = (filled - taken, 0);
-            return buffer.AsSpan(filled);
+            buffer.AsSpan(start..end).CopyTo(buffer);
+            end -= start;
+            start = 0;
+            return buffer.AsSpan(end);
         }
     }
 
-    public static ushort Word(ReadOnlySpan<byte> bytes, int at) => BinaryPrimitives.ReadUInt16BigEndian(bytes[at..]);
+    public static ushort TransactionOf(ReadOnlySpan<byte> frame) => ModbusWords.Read(frame, TransactionAt);
 
-    public static void Put(Span<byte> bytes, int at, params ReadOnlySpan<ushort> words)
-    {
-        for (int i = 0; i < words.Length; i++)
-        {
-            BinaryPrimitives.WriteUInt16BigEndian(bytes[(at + (2 * i))..], words[i]);
-        }
-    }
-
-    public static void Take(ReadOnlySpan<byte> bytes, int at, Span<ushort> words)
-    {
-        for (int i = 0; i < words.Length; i++)
-        {
-            words[i] = Word(bytes, at + (2 * i));
-        }
-    }
+    public static byte UnitOf(ReadOnlySpan<byte> frame) => frame[UnitAt];
 
     /// <summary>Writes the header in front of a body that is already in place, and returns the whole frame.</summary>
     public static Span<byte> Seal(Span<byte> frame, ushort transaction, byte unit, int bodyLength)
     {
-        Put(frame, 0, transaction, 0, (ushort)(bodyLength + 1));
-        frame[6] = unit;
-        return frame[..(Header + bodyLength)];
+        int length = Header + bodyLength;
+        ModbusWords.Write(frame, TransactionAt, transaction);
+        ModbusWords.Write(frame, ProtocolAt, Protocol);
+        ModbusWords.Write(frame, LengthAt, (ushort)(length - UnitAt));
+        frame[UnitAt] = unit;
+        return frame[..length];
     }
 
-    public void Received(int count) => filled += count;
+    /// <summary>Takes in the bytes that were put into <see cref="Room"/>.</summary>
+    public void Received(int count) => end += count;
 
-    public void Clear() => (filled, taken) = (0, 0);
+    public void Clear()
+    {
+        start = 0;
+        end = 0;
+    }
 
     /// <summary>The next whole frame, or an empty span if more bytes are needed.</summary>
     /// <exception cref="IOException">The stream is not Modbus TCP, and cannot be resynchronised.</exception>
     public ReadOnlySpan<byte> Next()
     {
-        var rest = buffer.AsSpan(taken..filled);
-        if (rest.Length >= 6 && (Word(rest, 2) != 0 || Word(rest, 4) is < 2 or > Longest - 6))
+        var waiting = buffer.AsSpan(start..end);
+        if (waiting.Length < LengthAt + sizeof(ushort))
+        {
+            return [];
+        }
+
+        int length = UnitAt + ModbusWords.Read(waiting, LengthAt);
+        if (ModbusWords.Read(waiting, ProtocolAt) != Protocol || length is < Shortest or > Longest)
         {
             throw new IOException("the peer does not speak Modbus TCP");
         }
 
-        int length = rest.Length >= 6 && rest.Length >= 6 + Word(rest, 4) ? 6 + Word(rest, 4) : 0;
-        taken += length;
-        return rest[..length];
+        if (waiting.Length < length)
+        {
+            return [];
+        }
+
+        start += length;
+        return waiting[..length];
     }
 }

@@ -5,7 +5,10 @@ using Chm.Control;
 
 namespace Chm.Sim.Links;
 
-/// <summary>Serves a simulated plant to outside Modbus TCP clients. Run the plant under <see cref="Controller"/> to give them control of it.</summary>
+/// <summary>
+/// Serves a simulated plant to outside Modbus TCP clients. Run the plant under <see cref="Controller"/> to give them
+/// control of it.
+/// </summary>
 public sealed class ModbusServer : IDisposable
 {
     private const int MostClients = 64;
@@ -23,7 +26,8 @@ public sealed class ModbusServer : IDisposable
     /// <exception cref="IOException">The port cannot be opened.</exception>
     public ModbusServer(Dynamics plant, ModbusLink link, IPAddress? address = null)
     {
-        (bank, unit) = (new RegisterBank(plant, link), link.Unit);
+        bank = new RegisterBank(plant, link);
+        unit = link.Unit;
         listener = new TcpListener(address ?? IPAddress.Loopback, link.Port);
         try
         {
@@ -31,11 +35,13 @@ public sealed class ModbusServer : IDisposable
         }
         catch (SocketException error)
         {
-            throw new IOException($"Cannot listen on {listener.LocalEndpoint} ({error.SocketErrorCode}). Choose another port.", error);
+            throw new IOException(
+                $"Cannot listen on {listener.LocalEndpoint} ({error.SocketErrorCode}). Choose another port.",
+                error);
         }
 
         Endpoint = (IPEndPoint)listener.LocalEndpoint;
-        new Thread(Accept) { IsBackground = true, Name = "chm modbus" }.Start();
+        StartThread("chm modbus", AcceptClients);
     }
 
     /// <summary>Where the server listens.</summary>
@@ -55,62 +61,89 @@ public sealed class ModbusServer : IDisposable
         }
     }
 
-    private void Accept()
+    private static void StartThread(string name, ThreadStart work) =>
+        new Thread(work) { IsBackground = true, Name = name }.Start();
+
+    // A disposed socket or listener throws an InvalidOperationException.
+    private static bool IsConnectionFault(Exception error) =>
+        error is SocketException or IOException or InvalidOperationException;
+
+    private void AcceptClients()
     {
         while (!stopped)
         {
-            Quietly(() =>
+            try
             {
-                var client = listener.AcceptSocket();
-                if (clients.Count >= MostClients || !clients.TryAdd(client, true) || stopped)
-                {
-                    client.Dispose();
-                    return;
-                }
-
-                new Thread(() =>
-                {
-                    Quietly(() => Serve(client));
-                    clients.TryRemove(client, out _);
-                    client.Dispose();
-                })
-                { IsBackground = true, Name = "chm modbus client" }.Start();
-            });
+                Admit(listener.AcceptSocket());
+            }
+            catch (Exception error) when (IsConnectionFault(error))
+            {
+                // Either the server has stopped, or one client broke off and the next is still welcome.
+            }
         }
     }
 
-    // A connection that breaks, or that speaks another protocol, ends without disturbing the others.
-    private static void Quietly(Action action)
+    private void Admit(Socket client)
     {
-        try
+        // The client is listed before the flag is read, so that either Dispose finds it or it is dropped here.
+        bool isListed = clients.Count < MostClients && clients.TryAdd(client, true);
+        if (!isListed || stopped)
         {
-            action();
+            client.Dispose();
+            return;
         }
-        catch (Exception error) when (error is SocketException or IOException or InvalidOperationException)
-        {
-        }
+
+        StartThread("chm modbus client", () => Serve(client));
     }
 
     private void Serve(Socket client)
     {
-        var frames = new ModbusFrames();
-        Span<byte> reply = new byte[ModbusFrames.Longest], body = reply[ModbusFrames.Header..];
-        client.NoDelay = true;
-        while (client.Receive(frames.Room) is > 0 and int count)
+        try
         {
-            frames.Received(count);
-            while (frames.Next() is { IsEmpty: false } frame)
-            {
-                // Clients that address a device directly send unit 0 or 255.
-                int length = 2;
-                (body[0], body[1]) = ((byte)(frame[ModbusFrames.Header] | 0x80), (byte)ModbusFault.GatewayTargetSilent);
-                if (frame[6] == unit || frame[6] is 0 or 255)
-                {
-                    length = bank.Answer(frame[ModbusFrames.Header..], body);
-                }
+            AnswerUntilClosed(client);
+        }
+        catch (Exception error) when (IsConnectionFault(error))
+        {
+            // A connection that breaks, or that speaks another protocol, ends without disturbing the others.
+        }
 
-                client.Send(ModbusFrames.Seal(reply, ModbusFrames.Word(frame, 0), frame[6], length));
+        clients.TryRemove(client, out _);
+        client.Dispose();
+    }
+
+    private void AnswerUntilClosed(Socket client)
+    {
+        var requests = new ModbusFrames();
+        byte[] reply = new byte[ModbusFrames.Longest];
+        client.NoDelay = true;
+        while (true)
+        {
+            int count = client.Receive(requests.Room);
+            if (count == 0)
+            {
+                return;
+            }
+
+            requests.Received(count);
+            for (var request = requests.Next(); !request.IsEmpty; request = requests.Next())
+            {
+                client.Send(Answer(request, reply));
             }
         }
+    }
+
+    /// <summary>Writes the frame that answers a request's frame into the buffer, and returns it.</summary>
+    private Span<byte> Answer(ReadOnlySpan<byte> request, Span<byte> buffer)
+    {
+        // Clients that address a device directly send unit 0 or 255.
+        byte addressee = ModbusFrames.UnitOf(request);
+        bool isForThisUnit = addressee == unit || addressee is 0 or 255;
+
+        var requestBody = request[ModbusFrames.Header..];
+        var replyBody = buffer[ModbusFrames.Header..];
+        int length = isForThisUnit
+            ? bank.Answer(requestBody, replyBody)
+            : ModbusBody.Refuse(requestBody, ModbusFault.GatewayTargetSilent, replyBody);
+        return ModbusFrames.Seal(buffer, ModbusFrames.TransactionOf(request), addressee, length);
     }
 }

@@ -1,24 +1,15 @@
 namespace Chm.Sim.Links;
 
-/// <summary>How a value is stored in 16-bit registers.</summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1720", Justification = "These are the types' names in device manuals.")]
-public enum RegisterType
-{
-    /// <summary>IEEE 754 single precision, in two registers.</summary>
-    Float32,
-
-    /// <summary>A signed integer.</summary>
-    Int16,
-
-    /// <summary>An unsigned integer.</summary>
-    Uint16,
-}
-
 /// <summary>Where and how a device keeps one variable: value = raw·scale + offset.</summary>
 /// <param name="Address">The first register, counted from 0.</param>
 /// <param name="Type">The raw type.</param>
 public sealed record Register(int Address, RegisterType Type = RegisterType.Float32)
 {
+    private const int BitsPerWord = 16;
+
+    // A bound that is a whole raw number may miss it by the rounding of the scale, and must not push the value inwards.
+    private const double RawTolerance = 1e-9;
+
     /// <summary>The value of one raw unit.</summary>
     public double Scale { get; init; } = 1;
 
@@ -31,38 +22,89 @@ public sealed record Register(int Address, RegisterType Type = RegisterType.Floa
     /// <summary>Whether it is a read-only input register (function 4), and not a holding register.</summary>
     public bool IsInputRegister { get; init; }
 
+    /// <summary>How many addresses it takes.</summary>
     internal int Words => Type == RegisterType.Float32 ? 2 : 1;
 
-    internal (double Low, double High) RawRange => Type switch
+    /// <summary>The address after its last.</summary>
+    internal int End => Address + Words;
+
+    private int HighWordAt => LowWordFirst ? 1 : 0;
+
+    private int LowWordAt => LowWordFirst ? 0 : 1;
+
+    private double LeastRaw => Type switch
     {
-        RegisterType.Int16 => (short.MinValue, short.MaxValue),
-        RegisterType.Uint16 => (0, ushort.MaxValue),
-        _ => (float.MinValue, float.MaxValue),
+        RegisterType.Int16 => short.MinValue,
+        RegisterType.Uint16 => ushort.MinValue,
+        _ => float.MinValue,
     };
 
+    private double MostRaw => Type switch
+    {
+        RegisterType.Int16 => short.MaxValue,
+        RegisterType.Uint16 => ushort.MaxValue,
+        _ => float.MaxValue,
+    };
+
+    /// <summary>The raw number that stands for a value, before any rounding.</summary>
     internal double Raw(double value) => (value - Offset) / Scale;
 
-    internal double Decode(ReadOnlySpan<ushort> words) => Offset + (Scale * Type switch
+    internal bool CanHold(double raw) => raw >= LeastRaw && raw <= MostRaw;
+
+    internal double Decode(ReadOnlySpan<ushort> words)
     {
-        RegisterType.Int16 => (short)words[0],
-        RegisterType.Uint16 => words[0],
-        _ => (double)BitConverter.UInt32BitsToSingle(((uint)words[LowWordFirst ? 1 : 0] << 16) | words[LowWordFirst ? 0 : 1]),
-    });
+        double raw = Type switch
+        {
+            RegisterType.Int16 => (short)words[0],
+            RegisterType.Uint16 => words[0],
+            _ => BitConverter.UInt32BitsToSingle(((uint)words[HighWordAt] << BitsPerWord) | words[LowWordAt]),
+        };
+        return Offset + (Scale * raw);
+    }
 
     /// <summary>Stores the nearest raw value, or its neighbour if rounding would cross one of the bounds.</summary>
-    internal void Encode(double value, Span<ushort> words, double low = double.NegativeInfinity, double high = double.PositiveInfinity)
+    internal void Encode(
+        double value,
+        Span<ushort> words,
+        double low = double.NegativeInfinity,
+        double high = double.PositiveInfinity)
     {
-        double least = Math.Min(Raw(low), Raw(high)), most = Math.Max(Raw(low), Raw(high)), raw = Math.Clamp(Raw(value), RawRange.Low, RawRange.High);
+        // A negative scale turns the bounds round.
+        double least = Math.Min(Raw(low), Raw(high));
+        double most = Math.Max(Raw(low), Raw(high));
+        double raw = Math.Clamp(Raw(value), LeastRaw, MostRaw);
         if (Type == RegisterType.Float32)
         {
-            float single = (float)raw;
-            uint bits = BitConverter.SingleToUInt32Bits(single < least ? float.BitIncrement(single) : single > most ? float.BitDecrement(single) : single);
-            (words[LowWordFirst ? 1 : 0], words[LowWordFirst ? 0 : 1]) = ((ushort)(bits >> 16), (ushort)bits);
+            uint bits = BitConverter.SingleToUInt32Bits(RoundToSingle(raw, least, most));
+            words[HighWordAt] = (ushort)(bits >> BitsPerWord);
+            words[LowWordAt] = (ushort)bits;
         }
         else
         {
-            double whole = Math.Round(raw);
-            words[0] = (ushort)(int)(whole < least - 1e-9 ? whole + 1 : whole > most + 1e-9 ? whole - 1 : whole);
+            // By way of int, a negative number keeps its two's complement.
+            words[0] = (ushort)(int)RoundToWhole(raw, least, most);
         }
+    }
+
+    private static float RoundToSingle(double raw, double least, double most)
+    {
+        float nearest = (float)raw;
+        if (nearest < least)
+        {
+            return float.BitIncrement(nearest);
+        }
+
+        return nearest > most ? float.BitDecrement(nearest) : nearest;
+    }
+
+    private static double RoundToWhole(double raw, double least, double most)
+    {
+        double nearest = Math.Round(raw);
+        if (nearest < least - RawTolerance)
+        {
+            return nearest + 1;
+        }
+
+        return nearest > most + RawTolerance ? nearest - 1 : nearest;
     }
 }

@@ -3,27 +3,40 @@ using Chm.Control;
 namespace Chm.Sim.Links;
 
 /// <summary>
-/// The registers of a simulated plant. To the loop it is a controller, which shows the readings and returns whatever inputs
-/// a client has written. To clients it answers functions 3, 4, 6 and 16.
+/// The registers of a simulated plant. To the loop it is a controller, which shows the readings and returns whatever
+/// inputs a client has written. To clients it answers functions 3, 4, 6 and 16.
 /// </summary>
 internal sealed class RegisterBank : IController
 {
-    private readonly List<(Variable Variable, int Index, Register Register)> entries;
-    private readonly ushort[] holding, readOnly;
-    private readonly HashSet<int> writable = [];
-    private readonly int stateCount;
+    private readonly List<RegisterBinding> bindings;
+    private readonly ushort[] holdingRegisters;
+    private readonly ushort[] inputRegisters;
+    private readonly HashSet<int> writableAddresses = [];
     private readonly Lock gate = new();
 
     public RegisterBank(Dynamics plant, ModbusLink link)
     {
-        (entries, stateCount) = (link.Bind(plant), plant.StateCount);
-        int size = Math.Max(entries.Max(e => e.Register.Address + e.Register.Words), (link.Heartbeat ?? 0) + 1);
-        (holding, readOnly) = (new ushort[size], new ushort[size]);
-        writable.Add(link.Heartbeat ?? -1);
-        foreach (var (variable, _, register) in entries)
+        bindings = RegisterMap.Bind(link, plant);
+        int size = bindings.Max(binding => binding.Register.End);
+        if (link.Heartbeat is { } heartbeat)
         {
-            register.Encode(variable.Nominal, Words(register));
-            writable.UnionWith(variable is Input { Manipulated: true } ? Enumerable.Range(register.Address, register.Words) : []);
+            size = Math.Max(size, heartbeat + 1);
+            writableAddresses.Add(heartbeat);
+        }
+
+        // A map with no input registers shows its holding registers to function 4 too.
+        bool hasInputRegisters = bindings.Exists(binding => binding.Register.IsInputRegister);
+        holdingRegisters = new ushort[size];
+        inputRegisters = hasInputRegisters ? new ushort[size] : holdingRegisters;
+
+        foreach (var binding in bindings)
+        {
+            var register = binding.Register;
+            register.Encode(binding.Variable.Nominal, WordsOf(register));
+            if (binding.IsManipulated)
+            {
+                writableAddresses.UnionWith(Enumerable.Range(register.Address, register.Words));
+            }
         }
     }
 
@@ -35,15 +48,17 @@ internal sealed class RegisterBank : IController
     {
         lock (gate)
         {
-            foreach (var (variable, index, register) in entries)
+            foreach (var binding in bindings)
             {
-                if (variable is Input { Manipulated: true })
+                var words = WordsOf(binding.Register);
+                if (binding.IsManipulated)
                 {
-                    input[index - stateCount] = register.Decode(Words(register));
+                    input[binding.Index] = binding.Register.Decode(words);
                 }
                 else
                 {
-                    register.Encode(index < stateCount ? measurement[index] : input[index - stateCount], Words(register));
+                    double reading = binding.IsState ? measurement[binding.Index] : input[binding.Index];
+                    binding.Register.Encode(reading, words);
                 }
             }
         }
@@ -51,52 +66,92 @@ internal sealed class RegisterBank : IController
         return default;
     }
 
-    /// <summary>Writes the reply to a request, or an exception reply, and returns its length.</summary>
+    /// <summary>Writes the body of the reply to a request's body, and returns its length.</summary>
     public int Answer(ReadOnlySpan<byte> request, Span<byte> reply)
     {
         lock (gate)
         {
-            var fault = Serve(request, reply, out int length);
-            reply[0] = (byte)(request[0] | (fault == ModbusFault.None ? 0 : 0x80));
-            reply[1] = fault == ModbusFault.None ? reply[1] : (byte)fault;
-            return fault == ModbusFault.None ? length : 2;
+            return (ModbusFunction)request[ModbusBody.FunctionAt] switch
+            {
+                ModbusFunction.ReadHolding => AnswerRead(holdingRegisters, request, reply),
+                ModbusFunction.ReadInput => AnswerRead(inputRegisters, request, reply),
+                ModbusFunction.WriteOne => AnswerWriteOne(request, reply),
+                ModbusFunction.WriteMany => AnswerWriteMany(request, reply),
+                _ => ModbusBody.Refuse(request, ModbusFault.IllegalFunction, reply),
+            };
         }
     }
 
-    private Span<ushort> Words(Register register) => (register.IsInputRegister ? readOnly : holding).AsSpan(register.Address, register.Words);
-
-    private ModbusFault Serve(ReadOnlySpan<byte> request, Span<byte> reply, out int length)
+    private static int AnswerRead(ushort[] registers, ReadOnlySpan<byte> request, Span<byte> reply)
     {
-        var function = (ModbusFunction)request[0];
-        length = 5;
-        if (!Enum.IsDefined(function) || request.Length < 5)
+        if (request.Length != ModbusBody.ShortLength)
         {
-            return Enum.IsDefined(function) ? ModbusFault.IllegalValue : ModbusFault.IllegalFunction;
+            return ModbusBody.Refuse(request, ModbusFault.IllegalValue, reply);
         }
 
-        int address = ModbusFrames.Word(request, 1), count = function == ModbusFunction.WriteOne ? 1 : ModbusFrames.Word(request, 3);
-        bool many = function == ModbusFunction.WriteMany, writing = many || function == ModbusFunction.WriteOne;
-        if (count < 1 || count > (many ? ModbusFrames.MostWritten : ModbusFrames.MostRead) || request.Length != (many ? 6 + (2 * count) : 5) || (many && request[5] != 2 * count))
+        int address = ModbusWords.Read(request, ModbusBody.AddressAt);
+        int count = ModbusWords.Read(request, ModbusBody.CountAt);
+        if (count is < 1 or > ModbusBody.MostRead)
         {
-            return ModbusFault.IllegalValue;
+            return ModbusBody.Refuse(request, ModbusFault.IllegalValue, reply);
         }
 
-        if (address + count > holding.Length || (writing && !writable.IsSupersetOf(Enumerable.Range(address, count))))
+        if (address + count > registers.Length)
         {
-            return ModbusFault.IllegalAddress;
+            return ModbusBody.Refuse(request, ModbusFault.IllegalAddress, reply);
         }
 
-        if (writing)
+        reply[ModbusBody.FunctionAt] = request[ModbusBody.FunctionAt];
+        reply[ModbusBody.ReadByteCountAt] = ModbusBody.ByteCount(count);
+        ModbusWords.Write(reply, ModbusBody.ReadWordsAt, registers.AsSpan(address, count));
+        return ModbusBody.ReadReplyLength(count);
+    }
+
+    private int AnswerWriteOne(ReadOnlySpan<byte> request, Span<byte> reply)
+    {
+        if (request.Length != ModbusBody.ShortLength)
         {
-            ModbusFrames.Take(request, many ? 6 : 3, holding.AsSpan(address, count));
-            request[..5].CopyTo(reply);
-            return ModbusFault.None;
+            return ModbusBody.Refuse(request, ModbusFault.IllegalValue, reply);
         }
 
-        // A map with no input registers shows its holding registers to function 4 too.
-        bool separate = function == ModbusFunction.ReadInput && entries.Exists(entry => entry.Register.IsInputRegister);
-        (reply[1], length) = ((byte)(2 * count), 2 + (2 * count));
-        ModbusFrames.Put(reply, 2, (separate ? readOnly : holding).AsSpan(address, count));
-        return ModbusFault.None;
+        return Store(request, ModbusBody.WriteOneWordAt, count: 1, reply);
+    }
+
+    private int AnswerWriteMany(ReadOnlySpan<byte> request, Span<byte> reply)
+    {
+        if (request.Length < ModbusBody.ShortLength)
+        {
+            return ModbusBody.Refuse(request, ModbusFault.IllegalValue, reply);
+        }
+
+        int count = ModbusWords.Read(request, ModbusBody.CountAt);
+        if (count is < 1 or > ModbusBody.MostWritten
+            || request.Length != ModbusBody.WriteManyLength(count)
+            || request[ModbusBody.WriteManyByteCountAt] != ModbusBody.ByteCount(count))
+        {
+            return ModbusBody.Refuse(request, ModbusFault.IllegalValue, reply);
+        }
+
+        return Store(request, ModbusBody.WriteManyWordsAt, count, reply);
+    }
+
+    /// <summary>Stores the words of a well-formed write and confirms it, if every address may be written.</summary>
+    private int Store(ReadOnlySpan<byte> request, int wordsAt, int count, Span<byte> reply)
+    {
+        int address = ModbusWords.Read(request, ModbusBody.AddressAt);
+        if (!writableAddresses.IsSupersetOf(Enumerable.Range(address, count)))
+        {
+            return ModbusBody.Refuse(request, ModbusFault.IllegalAddress, reply);
+        }
+
+        ModbusWords.Read(request, wordsAt, holdingRegisters.AsSpan(address, count));
+        request[..ModbusBody.ShortLength].CopyTo(reply);
+        return ModbusBody.ShortLength;
+    }
+
+    private Span<ushort> WordsOf(Register register)
+    {
+        ushort[] registers = register.IsInputRegister ? inputRegisters : holdingRegisters;
+        return registers.AsSpan(register.Address, register.Words);
     }
 }

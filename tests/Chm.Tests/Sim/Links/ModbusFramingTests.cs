@@ -15,7 +15,11 @@ public sealed class ModbusFramingTests : IDisposable
     public ModbusFramingTests()
     {
         peer.Start();
-        client = new ModbusClient(new ModbusLink("127.0.0.1", Registers) { Port = ((IPEndPoint)peer.LocalEndpoint).Port, Timeout = TimeSpan.FromSeconds(3) });
+        client = new ModbusClient(new ModbusLink("127.0.0.1", Registers)
+        {
+            Port = ((IPEndPoint)peer.LocalEndpoint).Port,
+            Timeout = TimeSpan.FromSeconds(3),
+        });
     }
 
     public void Dispose()
@@ -47,7 +51,9 @@ public sealed class ModbusFramingTests : IDisposable
     [InlineData("485454502F312E3120343030", "does not speak Modbus")]
     public async Task ABrokenReplyIsAFaultAndTheNextRequestReconnects(string reply, string cause)
     {
-        var script = Script(socket => Answer(socket, "000100000006010300050001", reply), socket => Answer(socket, "000200000006010300050001", "0002000000050103020007"));
+        var script = Script(
+            socket => Answer(socket, "000100000006010300050001", reply),
+            socket => Answer(socket, "000200000006010300050001", "0002000000050103020007"));
         Assert.Contains(cause, Assert.Throws<IOException>(() => Read()).Message);
         Assert.Equal(7, Read());
         await script;
@@ -79,7 +85,8 @@ public sealed class ModbusFramingTests : IDisposable
     [InlineData(RegisterType.Int16, -0.04)]
     public void RoundingNeverCrossesABound(RegisterType type, double scale) => Assert.All([-0.11, 0.11], bound =>
     {
-        var (register, words) = (new Register(0, type) { Scale = scale }, new ushort[2]);
+        var register = new Register(0, type) { Scale = scale };
+        ushort[] words = new ushort[2];
         register.Encode(bound, words, -0.11, 0.11);
         Assert.InRange(register.Decode(words) / bound, 0.7, 1);
     });
@@ -87,7 +94,12 @@ public sealed class ModbusFramingTests : IDisposable
     [Fact]
     public void AMapThatCannotWorkIsRefused()
     {
-        string Fault(Register u) => Assert.Throws<InputException>(() => new ModbusLink("127.0.0.1", Map(("x", new Register(0)), ("u", u))).Bind(Unit("x: u"))).Message;
+        static string Fault(Register u)
+        {
+            var link = new ModbusLink("127.0.0.1", Map(("x", new Register(0)), ("u", u)));
+            return Assert.Throws<InputException>(() => RegisterMap.Bind(link, Unit("x: u"))).Message;
+        }
+
         Assert.Contains("overlaps", Fault(new Register(1)));
         Assert.Contains("cannot hold", Fault(new Register(2, RegisterType.Uint16)));
         Assert.Contains("cannot be written", Fault(new Register(2) { IsInputRegister = true }));
@@ -119,7 +131,7 @@ public sealed class ModbusFramingTests : IDisposable
     private ushort Read()
     {
         ushort[] word = [0];
-        client.Read(false, 5, word);
+        client.Read(inputRegisters: false, address: 5, word);
         return word[0];
     }
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
+using Chm.Core.Numerics;
 using Chm.Sim.Links;
 using static Chm.Tests.Support.Workspace;
 
@@ -29,7 +30,12 @@ public sealed class ModbusInteropTests : IDisposable
             ("e", new Register(4, RegisterType.Uint16) { Scale = 0.1, Offset = -1, IsInputRegister = true }),
             ("u", new Register(10)),
             ("v", new Register(20, RegisterType.Int16) { Scale = 0.001 }));
-        var link = new ModbusLink("127.0.0.1", registers) { Port = port, Heartbeat = 30, Timeout = TimeSpan.FromSeconds(20) };
+        var link = new ModbusLink("127.0.0.1", registers)
+        {
+            Port = port,
+            Heartbeat = 30,
+            Timeout = TimeSpan.FromSeconds(20),
+        };
         using var device = new ModbusDevice(system, link);
         double[] states = new double[4];
         device.Read(states, new double[2]);
@@ -40,7 +46,8 @@ public sealed class ModbusInteropTests : IDisposable
         Assert.Equal([0.25, 123, 2], [Poll(10, "4:float"), Poll(20, "4"), Poll(30, "4")]);
 
         using var beyond = new ModbusClient(link);
-        Assert.Contains("exception 2", Assert.Throws<IOException>(() => beyond.Read(false, 500, new ushort[1])).Message);
+        var error = Assert.Throws<IOException>(() => beyond.Read(inputRegisters: false, address: 500, new ushort[1]));
+        Assert.Contains("exception 2", error.Message);
     }
 
     [SkippableFact]
@@ -49,10 +56,14 @@ public sealed class ModbusInteropTests : IDisposable
         // The reading is 0.5f, so the law gives −0.25.
         var server = Serve(0x3F00, 0);
         using var stop = new CancellationTokenSource();
-        var control = Task.Factory.StartNew(() => Workspace.Chm(["control", Scenario(), "--controller", "p", "--out", folder.Out, "--no-plots"], stop.Token), TaskCreationOptions.LongRunning);
+        var control = StartChm(
+            ["control", Scenario(), "--controller", "p", "--out", folder.Out, "--no-plots"],
+            stop.Token);
         Eventually(() => Poll(2, "4:float") == -0.25, "the input is written");
         server.Kill();
-        Eventually(() => Csv(folder.ReadShared("out/trajectories.partial.csv")).Count(row => row["x"].Length == 0) > 5, "the fault outlasts the hold");
+        Eventually(
+            () => Csv(folder.ReadShared("out/trajectories.partial.csv")).Count(row => row["x"].Length == 0) > 5,
+            "the fault outlasts the hold");
         Serve(0x7FC0, 0);
         Eventually(() => Poll(2, "4:float") == 0.75, "the fallback is written while the reading is NaN");
         Poll(0, "4:float", "0.25");
@@ -60,7 +71,9 @@ public sealed class ModbusInteropTests : IDisposable
         await stop.CancelAsync();
         string log = (await control).Succeeded().Errors;
         Assert.Equal(0.75, Poll(2, "4:float"));
-        Assert.Matches("(?s)controlling.*holding the inputs.*falling back.*NaN.*controlling.*stopped; fallback written", log);
+        Assert.Matches(
+            "(?s)controlling.*holding the inputs.*falling back.*NaN.*controlling.*stopped; fallback written",
+            log);
     }
 
     [SkippableFact]
@@ -69,7 +82,8 @@ public sealed class ModbusInteropTests : IDisposable
         string[] flags = ["--controller", "p", "--no-plots"];
         folder.Run("control", Scenario(fallback: ""), flags).Refused("fallback");
         var unreachable = folder.Run("control", Scenario(duration: 0.2), flags);
-        Assert.Equal((1, true), (unreachable.Code, unreachable.Errors.Contains("could not be written")));
+        Assert.Equal(1, unreachable.Code);
+        Assert.Contains("could not be written", unreachable.Errors);
         Serve(0x3F00, 0);
         folder.Run("control", Scenario(duration: 0.2), [.. flags, "--dry-run"]).Succeeded();
         Assert.Equal([0, 0], [Poll(2, "4:float"), Poll(9, "4")]);
@@ -82,14 +96,16 @@ public sealed class ModbusInteropTests : IDisposable
         string mbpoll = Repository.Program("mbpoll");
         using var stop = new CancellationTokenSource();
         string scenario = Scenario(duration: 20);
-        var plant = Task.Factory.StartNew(() => Workspace.Chm(["plant", scenario, "--speed", "10"], stop.Token), TaskCreationOptions.LongRunning);
+        var plant = StartChm(["plant", scenario, "--speed", "10"], stop.Token);
         Eventually(IsListening, "the plant listens");
         Poll(2, "4:float", "7");
         Eventually(() => Math.Abs(Poll(0, "3:float") - 1) < 1e-3, "the plant settles under the clipped input");
         Poll(9, "4", "42");
         Assert.Equal(42, Poll(9, "4"));
-        Assert.Contains("Illegal data address", folder.Execute(mbpoll, ["-0", "-1", "-p", $"{port}", "-r", "0", "127.0.0.1", "5"]).Errors);
-        Assert.Contains("Illegal function", folder.Execute(mbpoll, ["-0", "-1", "-p", $"{port}", "-t", "0", "127.0.0.1"]).Errors);
+        var writeToAState = folder.Execute(mbpoll, ["-0", "-1", "-p", $"{port}", "-r", "0", "127.0.0.1", "5"]);
+        Assert.Contains("Illegal data address", writeToAState.Errors);
+        var readOfACoil = folder.Execute(mbpoll, ["-0", "-1", "-p", $"{port}", "-t", "0", "127.0.0.1"]);
+        Assert.Contains("Illegal function", readOfACoil.Errors);
 
         folder.Run("control", scenario, "--controller", "p", "--speed", "10").Succeeded();
         Close.Absolute(0, Number(Csv(File.ReadAllText(folder["out/trajectories.csv"]))[^1]["x"]), 0.05);
@@ -101,14 +117,21 @@ public sealed class ModbusInteropTests : IDisposable
     public async Task AFreshFitDrivesTheServedHeaterToItsSetpoint()
     {
         using var stop = new CancellationTokenSource();
-        string scenario = folder.Write("heater.yaml", File.ReadAllText(Repository.Scenario("heater")).Replace("port: 5020", $"port: {port}\n  timeout: 10").Replace("at: 700", "at: 0"));
-        var plant = Task.Factory.StartNew(() => Workspace.Chm(["plant", scenario, "--speed", "200"], stop.Token), TaskCreationOptions.LongRunning);
+        string heater = File.ReadAllText(Repository.Scenario("heater"))
+            .Replace("port: 5020", $"port: {port}\n  timeout: 10")
+            .Replace("at: 700", "at: 0");
+        string scenario = folder.Write("heater.yaml", heater);
+        var plant = StartChm(["plant", scenario, "--speed", "200"], stop.Token);
         Eventually(IsListening, "the plant listens");
         folder.Run("control", scenario, "--controller", "hybrid", "--speed", "200").Succeeded();
         await stop.CancelAsync();
         (await plant).Succeeded();
-        Close.Absolute(62, global::Chm.Core.Numerics.Statistics.Median(Csv(File.ReadAllText(folder["out/trajectories.csv"])).Where(row => Number(row["t"]) > 600).Select(row => Number(row["T1"]))), 1);
+        var settled = Csv(File.ReadAllText(folder["out/trajectories.csv"])).Where(row => Number(row["t"]) > 600);
+        Close.Absolute(62, Statistics.Median(settled.Select(row => Number(row["T1"]))), 1);
     }
+
+    private static Task<Outcome> StartChm(string[] arguments, CancellationToken stop) =>
+        Task.Factory.StartNew(() => Workspace.Chm(arguments, stop), TaskCreationOptions.LongRunning);
 
     private static int FreePort()
     {
@@ -117,7 +140,8 @@ public sealed class ModbusInteropTests : IDisposable
         return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
-    private string Scenario(double duration = 1000, string fallback = "fallback: {u: 0.75}") => folder.Write("link.yaml", $$"""
+    private string Scenario(double duration = 1000, string fallback = "fallback: {u: 0.75}") =>
+        folder.Write("link.yaml", $$"""
         kind: dynamic
         states: {x: {range: [-1, 1]} }
         inputs: {u: {range: [-1, 1]} }
@@ -143,8 +167,10 @@ public sealed class ModbusInteropTests : IDisposable
     private Process Serve(params int[] words)
     {
         Repository.Program("mbpoll");
-        Repository.Require(File.Exists(Python) && folder.Execute(Python, ["-c", "import pymodbus.server"]).Code == 0, "python3-pymodbus is not installed.");
-        var server = folder.Start(Python, [Repository.Test("Sim/Links/server.py"), $"{port}", .. words.Select(word => $"{word}")]);
+        bool hasPymodbus = File.Exists(Python) && folder.Execute(Python, ["-c", "import pymodbus.server"]).Code == 0;
+        Repository.Require(hasPymodbus, "python3-pymodbus is not installed.");
+        string script = Repository.Test("Sim/Links/server.py");
+        var server = folder.Start(Python, [script, $"{port}", .. words.Select(word => $"{word}")]);
         Eventually(IsListening, "pymodbus listens");
         return server;
     }
@@ -152,7 +178,14 @@ public sealed class ModbusInteropTests : IDisposable
     // Reads one value with mbpoll, or writes one.
     private double Poll(int address, string type, params string[] value)
     {
-        string output = folder.Execute(Repository.Program("mbpoll"), ["-0", "-1", "-B", "-o", "10", "-p", $"{port}", "-r", $"{address}", "-t", type, "127.0.0.1", .. value]).Succeeded().Output;
-        return value.Length > 0 ? double.NaN : Number(output[(output.LastIndexOf("]:", StringComparison.Ordinal) + 2)..]);
+        string[] options = ["-0", "-1", "-B", "-o", "10", "-p", $"{port}", "-r", $"{address}", "-t", type];
+        var outcome = folder.Execute(Repository.Program("mbpoll"), [.. options, "127.0.0.1", .. value]).Succeeded();
+        if (value.Length > 0)
+        {
+            return double.NaN;
+        }
+
+        // The output ends with "[address]: value".
+        return Number(outcome.Output.Split("]:")[^1]);
     }
 }
