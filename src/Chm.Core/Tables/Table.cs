@@ -8,7 +8,7 @@ public abstract class Table
     /// <summary>Rows to a chunk: enough to keep a core busy, few enough to stay off the large-object heap.</summary>
     internal const int ChunkRows = 5120;
 
-    // Asking the runtime for its memory is slow beside reading a chunk.
+    // About half a million rows. A smaller table is no threat to memory.
     private const int ChunksPerMemoryCheck = 100;
 
     // Eight bytes in a chunk, eight in the joined table, and room for two more copies by the caller.

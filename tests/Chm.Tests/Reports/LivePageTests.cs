@@ -11,19 +11,21 @@ namespace Chm.Tests.Reports;
 
 public sealed class LivePageTests
 {
+    private const string JsonType = "application/json";
+
     // Names that would be markup if the page did not keep them as text.
     private static readonly (string, string)[] MarkupNames =
         [("seed: 3", "name: <img src=x>"), ("truth:", "<b>truth</b>:")];
 
     [Theory]
-    [InlineData("Host", "elsewhere.example", "{\"paused\": true}", "application/json", HttpStatusCode.Forbidden)]
-    [InlineData("Origin", "http://elsewhere.example", "{\"paused\": true}", "application/json", HttpStatusCode.Forbidden)]
-    [InlineData("Origin", "null", "{\"paused\": true}", "application/json", HttpStatusCode.Forbidden)]
+    [InlineData("Host", "elsewhere.example", "{\"paused\": true}", JsonType, HttpStatusCode.Forbidden)]
+    [InlineData("Origin", "http://elsewhere.example", "{\"paused\": true}", JsonType, HttpStatusCode.Forbidden)]
+    [InlineData("Origin", "null", "{\"paused\": true}", JsonType, HttpStatusCode.Forbidden)]
     [InlineData("Accept", "*/*", "{\"paused\": true}", "text/plain", HttpStatusCode.UnsupportedMediaType)]
-    [InlineData("Accept", "*/*", "{\"setpoint\": {\"z\": 1}}", "application/json", HttpStatusCode.BadRequest)]
-    [InlineData("Accept", "*/*", "{\"setpoint\": {\"x\": 1e999}}", "application/json", HttpStatusCode.BadRequest)]
-    [InlineData("Accept", "*/*", "[1", "application/json", HttpStatusCode.BadRequest)]
-    [InlineData("Accept", "*/*", "{\"paused\": true}", "application/json", HttpStatusCode.OK)]
+    [InlineData("Accept", "*/*", "{\"setpoint\": {\"z\": 1}}", JsonType, HttpStatusCode.BadRequest)]
+    [InlineData("Accept", "*/*", "{\"setpoint\": {\"x\": 1e999}}", JsonType, HttpStatusCode.BadRequest)]
+    [InlineData("Accept", "*/*", "[1", JsonType, HttpStatusCode.BadRequest)]
+    [InlineData("Accept", "*/*", "{\"paused\": true}", JsonType, HttpStatusCode.OK)]
     public async Task OnlyWellFormedRequestsFromThePageItselfAreObeyed(
         string header,
         string value,

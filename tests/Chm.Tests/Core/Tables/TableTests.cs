@@ -5,6 +5,17 @@ namespace Chm.Tests.Core.Tables;
 
 public sealed class TableTests : IDisposable
 {
+    private static readonly Encoding[] Encodings =
+    [
+        Encoding.UTF8,
+        Encoding.Unicode,
+        Encoding.BigEndianUnicode,
+        Encoding.Latin1,
+        new UTF8Encoding(encoderShouldEmitUTF8Identifier: false),
+        new UnicodeEncoding(bigEndian: false, byteOrderMark: false),
+        new UnicodeEncoding(bigEndian: true, byteOrderMark: false),
+    ];
+
     private readonly Workspace folder = new();
 
     public void Dispose() => folder.Dispose();
@@ -17,32 +28,38 @@ public sealed class TableTests : IDisposable
     [InlineData("Time (s)  T (K)  Flow (L/h)\n0 20,5 -0,001\n1 21,25 1500,5\n")]
     [InlineData("# t T flow\n0 20.5 -0.001\n1 21.25 1500.5\n")]
     [InlineData("sep=|\nt|T|flow\n0|20.5|-0.001\n1|21.25|1500.5\n")]
-    [InlineData("Rig 4, run 7\nInterval,1\n# checked\n\nTIME [s], T [°C] , FLOW/lpm,\n,,,\n0, 20.5, -0.001,\n\n1, 21.25, 1500.5,\n")]
+    [InlineData("Rig 4, run 7\nInterval,1\n# checked\n\nTIME [s], T [°C] , FLOW/lpm,\n"
+        + ",,,\n0, 20.5, -0.001,\n\n1, 21.25, 1500.5,\n")]
     [InlineData("t,T,flow\ns,°C,L/h\n0,20.5,-0.001\n1,21.25,1500.5\n")]
-    [InlineData("\"t\",\"T\n(K)\",\"flow\",note\n\"0\",\"20,5\",\"-0,001\",\"a, \"\"b\"\"\nc\"\n1,\"21,25\",\"1500,5\",5\" pipe\n")]
+    [InlineData("\"t\",\"T\n(K)\",\"flow\",note\n"
+        + "\"0\",\"20,5\",\"-0,001\",\"a, \"\"b\"\"\nc\"\n1,\"21,25\",\"1500,5\",5\" pipe\n")]
     [InlineData("T,T,FLOW\n0,20.5,-0.001\n1,21.25,\"1,500.5\"\n")]
-    public void EveryOrdinaryFormReadsAlike(string text) => Assert.All(
-        new[] { new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false), new UnicodeEncoding(true, false), Encoding.Latin1 },
-        encoding =>
-        {
-            var table = Table.Read(folder.Write("log.txt", encoding == Encoding.Latin1 ? text.Replace('−', '-') : text, encoding));
-            Assert.Equal([[0, 1], [20.5, 21.25], [-0.001, 1500.5]], Assert.Single(Log.Read(table, ["T", "flow"], TimeUnit.Second)).Rows.Columns);
-            Assert.Empty(table.Warnings);
-        });
+    public void EveryOrdinaryFormReadsAlike(string text) => Assert.All(Encodings, encoding =>
+    {
+        string encodable = encoding == Encoding.Latin1 ? text.Replace('−', '-') : text;
+        var table = Table.Read(folder.Write("log.txt", encodable, encoding));
+        var log = Assert.Single(Log.Read(table, ["T", "flow"], TimeUnit.Second));
+        Assert.Equal([[0, 1], [20.5, 21.25], [-0.001, 1500.5]], log.Rows.Columns);
+        Assert.Empty(table.Warnings);
+    });
 
     [Fact]
     public void AWorkbookIsReadFromItsFirstSheetOfNumbers()
     {
-        var table = Table.Read(Repository.Test("Fixtures/log.xlsx"));
-        Assert.Equal([[0, 0.5, 1], [20.5, 21.25, double.NaN]], Log.Read(table, ["T"], TimeUnit.Minute)[0].Rows.Columns);
-        Assert.Contains("Did you mean 'Data'", Assert.Throws<InputException>(() => Table.Read(Repository.Test("Fixtures/log.xlsx"), new TableOptions { Sheet = "Dato" })).Message);
+        string path = Repository.Test("Fixtures/log.xlsx");
+        var log = Log.Read(Table.Read(path), ["T"], TimeUnit.Minute)[0];
+        Assert.Equal([[0, 0.5, 1], [20.5, 21.25, double.NaN]], log.Rows.Columns);
+
+        var error = Assert.Throws<InputException>(() => Table.Read(path, new TableOptions { Sheet = "Dato" }));
+        Assert.Contains("Did you mean 'Data'", error.Message);
     }
 
     [Fact]
     public void NumbersRoundTripAcrossManyChunks()
     {
         var random = new Random(1);
-        double[] values = [.. Enumerable.Range(0, 12_000).Select(_ => random.Uniform() * Math.Pow(10, random.Next(-300, 300)))];
+        double OfAnySize() => random.Uniform() * Math.Pow(10, random.Next(-300, 300));
+        double[] values = [.. Enumerable.Range(0, 12_000).Select(_ => OfAnySize())];
         using (var file = File.Create(folder["a.csv"]))
         {
             CsvWriter.Write(file, ["a", "b"], values.Select(value => new[] { value, 1 }));
@@ -54,7 +71,8 @@ public sealed class TableTests : IDisposable
     [Fact]
     public void ColumnsAreChosenByNumberWhereThereIsNoHeader()
     {
-        Assert.Equal([2, double.NaN], Read("1,2\n3,-999\n", new TableOptions { Columns = Map(("a", "2")), Missing = ["-999"] }).Column("a"));
+        var options = new TableOptions { Columns = Map(("a", "2")), Missing = ["-999"] };
+        Assert.Equal([2, double.NaN], Read("1,2\n3,-999\n", options).Column("a"));
         Assert.Contains("no header", Assert.Throws<InputException>(() => Read("1,2\n3,4\n").Column("a")).Message);
         Assert.Equal([0.5, 1.25], Read("a\n0,5\n1,25\n").Column("a"));
     }
@@ -98,26 +116,37 @@ public sealed class TableTests : IDisposable
     [InlineData("t,x\n01/02/2024 10:00,1\n01/02/2024 10:05,2\n", 300)]
     [InlineData("Date,Time,x\n31-Dec-2023,23:59:59,1\n01-Jan-2024,00:00:01,2\n", 2)]
     [InlineData("t,x\n9:59:58,1\n10:00:01,2\n", 3)]
-    public void DatesAndTimesBecomeElapsedTime(string text, double seconds) => Assert.Equal([0, seconds / 60], Log.Read(Read(text), ["x"], TimeUnit.Minute)[0].Time);
+    public void DatesAndTimesBecomeElapsedTime(string text, double seconds) =>
+        Assert.Equal([0, seconds / 60], Log.Read(Read(text), ["x"], TimeUnit.Minute)[0].Time);
 
     [Fact]
     public void AnAmbiguousDateNamesItsRowAndTheOption()
     {
-        const string Log2 = "t,x\n01/02/2024 00:00,1\n01/03/2024 00:00,2\n";
-        var error = Assert.Throws<InputException>(() => Log.Read(Read(Log2), ["x"], TimeUnit.Hour));
-        Assert.Equal((3, true), (error.Line, error.Message.Contains("date_order")));
-        Assert.Equal(24, Log.Read(Read(Log2, new TableOptions { DateOrder = DateOrder.Mdy }), ["x"], TimeUnit.Hour)[0].Time[1]);
-        Assert.Equal(29 * 24, Log.Read(Read(Log2, new TableOptions { DateOrder = DateOrder.Dmy }), ["x"], TimeUnit.Hour)[0].Time[1]);
+        List<Log> ReadWith(TableOptions options) =>
+            Log.Read(Read("t,x\n01/02/2024 00:00,1\n01/03/2024 00:00,2\n", options), ["x"], TimeUnit.Hour);
+
+        var error = Assert.Throws<InputException>(() => ReadWith(new TableOptions()));
+        Assert.Equal(3, error.Line);
+        Assert.Contains("date_order", error.Message);
+        Assert.Equal(24, ReadWith(new TableOptions { DateOrder = DateOrder.Mdy })[0].Time[1]);
+        Assert.Equal(29 * 24, ReadWith(new TableOptions { DateOrder = DateOrder.Dmy })[0].Time[1]);
     }
 
     [Fact]
     public void AClockThatGoesBackNamesItsRowAndTheOption()
     {
-        const string Log2 = "t,x\n5,1\n6,2\n0,3\n1,4\n";
-        var error = Assert.Throws<InputException>(() => Log.Read(Read(Log2), ["x"], TimeUnit.Second));
-        Assert.Equal((4, true), (error.Line, error.Message.Contains("clock_back")));
-        Assert.Equal([[5, 6], [0, 1]], Log.Read(Read(Log2, new TableOptions { ClockBack = ClockBack.Split }), ["x"], TimeUnit.Second).Select(log => log.Time));
-        Assert.Equal([3, 4, 1, 2], Log.Read(Read(Log2, new TableOptions { ClockBack = ClockBack.Sort }), ["x"], TimeUnit.Second)[0].Rows.Columns[1]);
+        List<Log> ReadWith(TableOptions options) =>
+            Log.Read(Read("t,x\n5,1\n6,2\n0,3\n1,4\n", options), ["x"], TimeUnit.Second);
+
+        var error = Assert.Throws<InputException>(() => ReadWith(new TableOptions()));
+        Assert.Equal(4, error.Line);
+        Assert.Contains("clock_back", error.Message);
+
+        var split = ReadWith(new TableOptions { ClockBack = ClockBack.Split });
+        Assert.Equal([[5, 6], [0, 1]], split.Select(log => log.Time));
+
+        var sorted = ReadWith(new TableOptions { ClockBack = ClockBack.Sort });
+        Assert.Equal([3, 4, 1, 2], sorted[0].Rows.Columns[1]);
     }
 
     [Theory]
@@ -144,20 +173,29 @@ public sealed class TableTests : IDisposable
     [InlineData("vle/methanol-toluene.csv", "y1", 29, 0.58, 0.587)]
     public void PublicFilesReadCorrectly(string file, string column, int rows, double first, double last)
     {
-        double[] values = Table.Read(Repository.PublicData(file), new TableOptions { Columns = Map(("v", column)) }).Column("v");
+        var options = new TableOptions { Columns = Map(("v", column)) };
+        double[] values = Table.Read(Repository.PublicData(file), options).Column("v");
         Assert.Equal((rows, first, last), (values.Length, values[0], values[^1]));
     }
 
     [SkippableFact]
     public void ASolarControllersExportReadsAsALog()
     {
-        var options = new TableOptions { Columns = Map(("t", "Datum & Uhrzeit"), ("dead", "Temperatur Sensor 5")), Missing = ["888,8"] };
         string path = Repository.PublicData("loggers/solar-thermal.csv");
-        Assert.Equal(3, Assert.Throws<InputException>(() => Log.Read(Table.Read(path, options), ["dead"], TimeUnit.Minute)).Line);
-        var log = Log.Read(Table.Read(path, options with { ClockBack = ClockBack.Split }), ["dead"], TimeUnit.Minute)[1];
+        var options = new TableOptions
+        {
+            Columns = Map(("t", "Datum & Uhrzeit"), ("dead", "Temperatur Sensor 5")),
+            Missing = ["888,8"],
+        };
+        var error = Assert.Throws<InputException>(() => Log.Read(Table.Read(path, options), ["dead"], TimeUnit.Minute));
+        Assert.Equal(3, error.Line);
+
+        var table = Table.Read(path, options with { ClockBack = ClockBack.Split });
+        var log = Log.Read(table, ["dead"], TimeUnit.Minute)[1];
         Assert.Equal(575, log.Time[^1] - log.Time[0], 9);
         Assert.All(log.Rows.Columns[1], value => Assert.Equal(double.NaN, value));
     }
 
-    private Table Read(string text, TableOptions? options = null) => Table.Read(folder.Write("table.csv", text), options);
+    private Table Read(string text, TableOptions? options = null) =>
+        Table.Read(folder.Write("table.csv", text), options);
 }

@@ -7,7 +7,8 @@ namespace Chm.Tests.Sim.Links;
 /// <summary>Frames that a well-behaved peer never sends, from a scripted one on loopback.</summary>
 public sealed class ModbusFramingTests : IDisposable
 {
-    private static readonly Dictionary<string, Register> Registers = Map(("x", new Register(0)), ("u", new Register(2)));
+    private static readonly Dictionary<string, Register> Registers =
+        Map(("x", new Register(0)), ("u", new Register(2)));
 
     private readonly TcpListener peer = new(IPAddress.Loopback, 0);
     private readonly ModbusClient client;
