@@ -18,7 +18,4 @@ public sealed record ModbusLink(string Host, IReadOnlyDictionary<string, Registe
     /// A holding register that counts up with every controlled step, so that a PLC can take over when it stops.
     /// </summary>
     public int? Heartbeat { get; init; }
-
-    /// <inheritdoc cref="RegisterMap.Bind"/>
-    internal List<RegisterBinding> Bind(Dynamics system) => RegisterMap.Bind(this, system);
 }
