@@ -10,4 +10,5 @@ device = ModbusSlaveContext(
     ir=ModbusSequentialDataBlock(0, [7] * 100),
     zero_mode=True,
 )
-StartTcpServer(context=ModbusServerContext(slaves=device, single=True), address=("127.0.0.1", port), allow_reuse_address=True)
+context = ModbusServerContext(slaves=device, single=True)
+StartTcpServer(context=context, address=("127.0.0.1", port), allow_reuse_address=True)
