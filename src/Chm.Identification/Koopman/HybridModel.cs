@@ -62,7 +62,8 @@ public sealed class HybridModel : Dynamics
     /// <summary>R: one row per term, one column per regressor.</summary>
     internal Matrix Residual { get; }
 
-    internal TimeUnit TimeUnit { get; init; } = TimeUnit.Second;
+    /// <summary>The unit of time of the equations.</summary>
+    public TimeUnit TimeUnit { get; internal init; } = TimeUnit.Second;
 
     /// <summary>How the training data was read, so that later tables can be read in the same way.</summary>
     internal TableOptions TableOptions { get; init; } = new();
