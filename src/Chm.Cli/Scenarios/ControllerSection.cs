@@ -35,9 +35,6 @@ internal sealed class ControllerSection
 
     public string Name { get; }
 
-    /// <summary>The type as a scenario writes it.</summary>
-    public string Type => Json.Word(type);
-
     public bool NeedsFit => model is { NeedsFit: true };
 
     public bool UsesPlant => model is { IsPlant: true };
@@ -49,13 +46,14 @@ internal sealed class ControllerSection
     {
         get
         {
+            string typeName = Json.Word(type);
             if (model is null)
             {
-                return Type;
+                return typeName;
             }
 
             string estimator = hasEstimator ? ", with an estimator" : "";
-            return $"{Type} on the model '{model.Name}'{estimator}";
+            return $"{typeName} on the model '{model.Name}'{estimator}";
         }
     }
 
@@ -80,13 +78,13 @@ internal sealed class ControllerSection
         // The key may be there but misspelt, and then that is the fault to name.
         if (node["type"] is null)
         {
-            node.Allow($"{Keys.LinSontag} {Keys.Mpc} {Keys.Pid} {Keys.Constant}");
+            node.Allow([.. Keys.LinSontag, .. Keys.Mpc, .. Keys.Pid, .. Keys.Constant]);
         }
 
         return node.Require("type", "lin-sontag, mpc, lqr, pid or constant").Word<ControllerType>();
     }
 
-    private static string KeysOf(ControllerType type) => type switch
+    private static string[] KeysOf(ControllerType type) => type switch
     {
         ControllerType.LinSontag => Keys.LinSontag,
         ControllerType.Mpc => Keys.Mpc,

@@ -36,12 +36,12 @@ internal static class Keys
     public static readonly string[] Experiment =
         ["duration", "step", "signal", "amplitude", "hold", "noise", "feedback", "start"];
 
-    // A controller, by its type. These are separated by spaces, so that their reader can join them in a string.
-    public const string ModelBased = "type model lambda bilinear weights estimator";
-    public const string LinSontag = $"{ModelBased} clf scale";
-    public const string Mpc = $"{ModelBased} horizon limits rate_limits max_iterations";
-    public const string Pid = "type loops";
-    public const string Constant = "type inputs";
+    // A controller, by its type.
+    public static readonly string[] ModelBased = ["type", "model", "lambda", "bilinear", "weights", "estimator"];
+    public static readonly string[] LinSontag = [.. ModelBased, "clf", "scale"];
+    public static readonly string[] Mpc = [.. ModelBased, "horizon", "limits", "rate_limits", "max_iterations"];
+    public static readonly string[] Pid = ["type", "loops"];
+    public static readonly string[] Constant = ["type", "inputs"];
 
     // Within a controller.
     public static readonly string[] Estimator = ["bandwidth", "noise"];

@@ -27,7 +27,7 @@ internal sealed class LinkSection
     {
         this.node = node.Allow(Keys.Link);
         this.frame = frame;
-        node["type"]?.OneOf("modbus-tcp");
+        node["type"]?.OneOf(["modbus-tcp"]);
         Link = ReadLink();
         node.Guard(CheckRegisters);
 

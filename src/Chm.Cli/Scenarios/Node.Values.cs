@@ -92,9 +92,6 @@ internal sealed partial class Node
     /// <summary>The word here, as it is spelt among the choices.</summary>
     public string OneOf(IReadOnlyList<string> choices) => OneOf(choices.ToDictionary(choice => choice));
 
-    /// <summary>The word here, as it is spelt among the choices, which are separated by spaces.</summary>
-    public string OneOf(string choices) => OneOf(choices.Split(' '));
-
     /// <summary>The value of an enum, which is spelt as in JSON.</summary>
     public T Word<T>()
         where T : struct, Enum => OneOf(Enum.GetValues<T>().ToDictionary(Json.Word));

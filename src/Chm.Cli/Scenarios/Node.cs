@@ -60,9 +60,6 @@ internal sealed partial class Node(YamlValue value, string file, string key, lon
         return this;
     }
 
-    /// <summary>Refuses any key but these, which are separated by spaces.</summary>
-    public Node Allow(string keys) => Allow(keys.Split(' '));
-
     /// <summary>The entries of a map. An empty value is a map of none.</summary>
     public IEnumerable<Entry> Entries()
     {

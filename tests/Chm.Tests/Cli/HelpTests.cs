@@ -75,8 +75,7 @@ public sealed class HelpTests
         var maps = new Dictionary<string, string[]>();
         foreach (var field in typeof(Keys).GetFields(BindingFlags.Public | BindingFlags.Static))
         {
-            object value = field.GetValue(null)!;
-            string[] keys = value is string packed ? packed.Split(' ') : (string[])value;
+            var keys = (string[])field.GetValue(null)!;
             maps[field.Name.ToUpperInvariant()] = [.. keys.Order()];
         }
 
