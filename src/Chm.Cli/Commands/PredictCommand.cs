@@ -19,15 +19,14 @@ internal static class PredictCommand
         }
 
         var table = saved.ReadTable(tablePath);
-        var warnings = new List<Warning>();
         var predictions = saved.Model switch
         {
             HybridModel model => model.Predict(table, bilinear),
             StaticModel model => model.Predict(table),
-            VleModel model => model.Predict(table, warnings),
+            VleModel model => model.Predict(table),
             _ => throw new UnreachableException(),
         };
         CsvWriter.Write(terminal.Output, predictions);
-        terminal.Warn([.. table.Warnings, .. warnings]);
+        terminal.Warn([.. table.Warnings, .. predictions.Warnings]);
     }
 }

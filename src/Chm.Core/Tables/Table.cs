@@ -25,7 +25,7 @@ public abstract class Table
     /// <summary>The header texts, or an empty list if there is no header.</summary>
     public IReadOnlyList<string> Headers => HeaderRows.Count > 0 ? HeaderRows[0] : [];
 
-    /// <summary>What reading has left out so far, and why.</summary>
+    /// <summary>What reading has left out so far, and why; for a table of predictions, any doubts about them.</summary>
     public IReadOnlyList<Warning> Warnings
     {
         get
@@ -178,6 +178,18 @@ public abstract class Table
         return Error(0, $"{cause} {alternative}".TrimEnd());
     }
 
+    /// <summary>Adds to <see cref="Warnings"/>, unless the same warning is there already.</summary>
+    internal void Note(Warning warning)
+    {
+        lock (warnings)
+        {
+            if (!warnings.Contains(warning))
+            {
+                warnings.Add(warning);
+            }
+        }
+    }
+
     /// <summary>Records, once, that some rows were not used as they stand. A count of 0 records nothing.</summary>
     internal void NoteRows(string code, long count, long firstLine, string what)
     {
@@ -187,14 +199,7 @@ public abstract class Table
         }
 
         string rows = count == 1 ? "this row" : $"this row and {count - 1} more";
-        var warning = new Warning(code, $"{Source}:{firstLine}: {rows} {what}.");
-        lock (warnings)
-        {
-            if (!warnings.Contains(warning))
-            {
-                warnings.Add(warning);
-            }
-        }
+        Note(new Warning(code, $"{Source}:{firstLine}: {rows} {what}."));
     }
 
     /// <summary>Records the same of the rows for whose index <paramref name="applies"/> holds.</summary>

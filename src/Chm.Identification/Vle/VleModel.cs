@@ -113,13 +113,12 @@ public sealed class VleModel
     /// A table with x or y, and with T or P. If it is laid out like the training data, it is in that data's units.
     /// Otherwise it is in those of its header, or else in K, kPa and mole fractions.
     /// </param>
-    /// <param name="warnings">Receives doubts about the predictions as a whole, such as a liquid that splits.</param>
     /// <returns>
-    /// x, y, T, P, gamma1 and gamma2 in K, kPa and mole fractions; NaN throughout for a row that lacks a value.
+    /// x, y, T, P, gamma1 and gamma2 in K, kPa and mole fractions; NaN throughout for a row that lacks a value. Its
+    /// <see cref="Table.Warnings"/> hold doubts about the predictions as a whole, such as a liquid that splits.
     /// </returns>
     /// <exception cref="InputException">A column is missing, or a row has no equilibrium.</exception>
-    public Table Predict(Table table, ICollection<Warning>? warnings = null) =>
-        new VlePrediction(this, table).Run(warnings ?? []);
+    public Table Predict(Table table) => new VlePrediction(this, table).Run();
 
     internal ExcessEnergy Excess(double x, double kelvin)
     {

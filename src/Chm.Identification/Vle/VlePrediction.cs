@@ -19,7 +19,7 @@ internal sealed class VlePrediction(VleModel model, Table table)
     /// </summary>
     private bool IsLikeTraining => columns.HasAll || table.Options.Columns.Any(column => column.Key != column.Value);
 
-    public Table Run(ICollection<Warning> warnings)
+    public Table Run()
     {
         RequireColumns();
         var units = TableUnits.Resolve(IsLikeTraining ? model.Units : new VleUnits(), table, columns);
@@ -30,12 +30,13 @@ internal sealed class VlePrediction(VleModel model, Table table)
         table.NoteRows("input-missing", lines, r => points[r] is null, "lacked a value, so the prediction is empty");
         RequireCrediblePressures(points, lines);
 
-        foreach (var warning in Doubts(points))
+        var predictions = MemoryTable.FromRows("prediction", OutputColumns, Array.ConvertAll(points, OutputRow));
+        foreach (var doubt in Doubts(points))
         {
-            warnings.Add(warning);
+            predictions.Note(doubt);
         }
 
-        return MemoryTable.FromRows("prediction", OutputColumns, Array.ConvertAll(points, OutputRow));
+        return predictions;
     }
 
     private static Condition? ConditionOf(Measurement row) => row switch

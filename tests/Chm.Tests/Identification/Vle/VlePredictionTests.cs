@@ -47,13 +47,11 @@ public sealed class VlePredictionTests
         {
             Units = new VleUnits { Temperature = TemperatureUnit.Celsius, Percent = true },
         };
-        var warnings = new List<Warning>();
 
-        var predictions = model.Predict(
-            MemoryTable.FromRows("probes", ["x", "y", "T", "P"], [[25, 50, 120, 1]]), warnings);
+        var predictions = model.Predict(MemoryTable.FromRows("probes", ["x", "y", "T", "P"], [[25, 50, 120, 1]]));
 
         Close.Absolute([0.25, 393.15], [predictions.Column("x")[0], predictions.Column("T")[0]], 1e-12);
-        Assert.Equal(["training-units", "antoine-range"], warnings.Select(warning => warning.Code));
+        Assert.Equal(["training-units", "antoine-range"], predictions.Warnings.Select(warning => warning.Code));
     }
 
     [Fact]
