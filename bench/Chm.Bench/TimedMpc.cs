@@ -48,7 +48,7 @@ internal sealed class TimedMpc(MpcController mpc) : IController
 
     private bool PlanTouchesBound()
     {
-        var qp = mpc.Problem;
+        var qp = mpc.Qp;
         double[] plan = qp.Inputs.Data;
         for (int i = 0; i < plan.Length; i++)
         {
@@ -64,7 +64,7 @@ internal sealed class TimedMpc(MpcController mpc) : IController
 
     private JsonObject DescribeProblem()
     {
-        var qp = mpc.Problem;
+        var qp = mpc.Qp;
         return new JsonObject
         {
             ["a"] = Json.Array(qp.Stages, stage => Json.Rows(stage.A)),

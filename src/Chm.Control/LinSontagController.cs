@@ -37,5 +37,5 @@ public sealed class LinSontagController : ModelBasedController
     }
 
     /// <inheritdoc cref="LevelSetSearch.Outline"/>
-    internal (double X, double Y)[] Outline(double level) => levelSets.Outline(level);
+    internal OutlinePoint[] Outline(double level) => levelSets.Outline(level);
 }

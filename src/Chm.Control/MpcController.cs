@@ -20,8 +20,8 @@ public sealed class MpcController : ModelBasedController
     }
 
     private MpcController(ControlSetup setup, MpcLaw law)
-        : base(setup, law) => Problem = law.Problem;
+        : base(setup, law) => Qp = law.Qp;
 
     /// <summary>The last step's problem and plan, for comparison with other solvers.</summary>
-    internal HorizonQp Problem { get; }
+    internal HorizonQp Qp { get; }
 }

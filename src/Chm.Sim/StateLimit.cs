@@ -16,7 +16,7 @@ internal sealed class StateLimit(Dynamics system, int state, double value, bool 
     public double Value => value;
 
     /// <summary>Such as <c>T ≤ 140</c>.</summary>
-    public string Name { get; } = SteadyState.Describe(system.States[state], value, isUpper);
+    public string Name { get; } = NamedBounds.Describe(system.States[state], value, isUpper);
 
     /// <summary>The finite ends of some states' limits.</summary>
     public static StateLimit[] From(Dynamics system, IReadOnlyDictionary<string, (double Low, double High)> limits)

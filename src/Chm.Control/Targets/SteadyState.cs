@@ -26,8 +26,6 @@ internal sealed class SteadyState
     private const double SetpointTolerance = 2e-3;
     private const double BoundTolerance = 1e-6;
 
-    private const int BoundDigits = 6;
-
     private readonly Variable[] unknowns;
     private readonly NamedBounds[] bounds;
     private readonly Linearization linear;
@@ -64,10 +62,6 @@ internal sealed class SteadyState
 
     /// <summary>What keeps the steady state from the setpoint, or null if nothing does.</summary>
     public string? BlockedBy { get; private set; }
-
-    /// <summary>A bound as the user reads it, such as <c>T ≤ 140</c>.</summary>
-    public static string Describe(Variable variable, double bound, bool upper) =>
-        $"{variable.Name} {(upper ? '≤' : '≥')} {Text.Number(bound, BoundDigits)}";
 
     /// <summary>Whether every entry is NaN, which asks for the nominal point.</summary>
     public static bool NamesNoState(ReadOnlySpan<double> setpoint) => !setpoint.ContainsAnyExcept(double.NaN);

@@ -12,6 +12,8 @@ internal static class Palette
     public const uint Charcoal = 0x333333;
     public const uint Brown = 0x8C6D31;
 
+    // Outside the cycle: for limits, guides and marks.
+    public const uint Crimson = 0xB00020;
     public const uint Black = 0x000000;
     public const uint Grey = 0x777777;
     public const uint LightGrey = 0x888888;

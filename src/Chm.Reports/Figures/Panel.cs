@@ -22,11 +22,11 @@ internal sealed class Panel(string xLabel, string yLabel)
     /// <summary>Names for the positions 0, 1, … of the y axis.</summary>
     public string[]? YNames { get; init; }
 
-    public List<Series> Series { get; } = [];
+    public List<PlotSeries> Series { get; } = [];
 
     public Panel Add(Style style, IEnumerable<double> x, IEnumerable<double> y)
     {
-        Series.Add(new Series(style, [.. x], [.. y]));
+        Series.Add(new PlotSeries(style, [.. x], [.. y]));
         return this;
     }
 

@@ -5,23 +5,25 @@ namespace Chm.Reports.Figures;
 /// <param name="Color">The colour, as 0xRRGGBB.</param>
 /// <param name="Mark">Lines, markers or an area.</param>
 /// <param name="Width">The width of a line, or a third of a marker's.</param>
-/// <param name="Dash">One of <see cref="Dashes"/>.</param>
+/// <param name="Dash">The pattern of a line.</param>
 /// <param name="Opacity">From 0 to 1.</param>
 internal sealed record Style(
     string Label,
     uint Color,
     Mark Mark = Mark.Line,
     float Width = 2,
-    int Dash = Dashes.Solid,
+    Dash Dash = Dash.Solid,
     double Opacity = 1)
 {
+    private static readonly Dash[] DashCycle = [Dash.Solid, Dash.Dashed, Dash.Dotted, Dash.Dense];
+
     public static Style Data { get; } = new("measured", Palette.Charcoal, Mark.Rings);
 
     public bool HasLine => Mark is Mark.Line or Mark.LineAndDots;
 
     public bool HasMarkers => Mark is Mark.Dots or Mark.Rings or Mark.LineAndDots;
 
-    public static Style Guide(string label = "") => new(label, Palette.Grey, Width: 1, Dash: Dashes.Dashed);
+    public static Style Guide(string label = "") => new(label, Palette.Grey, Width: 1, Dash: Dash.Dashed);
 
     /// <summary>
     /// The nth curve. The first is wide and pale, and later ones are narrower and broken, so curves that coincide all
@@ -36,7 +38,7 @@ internal sealed record Style(
 
         // Each round of the palette shifts the dashes, so a colour that comes again has another pattern.
         int round = index / Palette.Cycle.Count;
-        int dash = (index - 1 + round) % Dashes.Count;
+        var dash = DashCycle[(index - 1 + round) % DashCycle.Length];
         float width = Math.Max(1.5f, 3 - (0.4f * index));
         return new Style(label, NthColor(index), Width: width, Dash: dash);
     }

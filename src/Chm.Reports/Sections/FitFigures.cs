@@ -13,10 +13,10 @@ internal static class FitFigures
 
     private static readonly Style Training = new("training", Palette.Blue, Mark.LineAndDots);
     private static readonly Style Validation =
-        new("validation", Palette.Vermilion, Mark.LineAndDots, Width: 1.5f, Dashes.Dashed);
+        new("validation", Palette.Vermilion, Mark.LineAndDots, Width: 1.5f, Dash.Dashed);
 
     private static readonly Style CrossValidation =
-        new("cross-validation", Palette.Green, Mark.LineAndDots, Width: 1.5f, Dashes.Dotted);
+        new("cross-validation", Palette.Green, Mark.LineAndDots, Width: 1.5f, Dash.Dotted);
 
     private static readonly Style Norm = new("", Palette.Charcoal, Mark.LineAndDots);
     private static readonly Style Chosen = new("chosen", Palette.Black, Mark.Rings, Width: 4.5f);

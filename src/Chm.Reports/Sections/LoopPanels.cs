@@ -13,7 +13,7 @@ internal sealed class LoopPanels(Comparison comparison, ControllerResult[] drawn
     /// <summary>The most runs that one panel shows as lines of their own.</summary>
     public const int MostLines = 30;
 
-    private static readonly Style LimitStyle = new("limit or bound", 0xB00020, Width: 1, Dash: 3);
+    private static readonly Style LimitStyle = new("limit or bound", Palette.Crimson, Width: 1, Dash: Dash.Dense);
 
     private readonly StateLimit[] limits = StateLimit.From(comparison.System, comparison.Limits);
 

@@ -6,10 +6,10 @@ namespace Chm.Reports.Sections;
 /// <summary>A panel for each controller of its runs in the plane of the first two states.</summary>
 internal sealed class PhasePortrait(Comparison comparison, ControllerResult[] drawn)
 {
-    private static readonly Style RunStyle = new("this controller", 0xD55E00, Width: 1.1f);
-    private static readonly Style LevelSetStyle = new("sampled level set", 0x009E73, Width: 1.8f, Dash: 1);
+    private static readonly Style RunStyle = new("this controller", Palette.Vermilion, Width: 1.1f);
+    private static readonly Style LevelSetStyle = new("sampled level set", Palette.Green, Width: 1.8f, Dash: Dash.Dashed);
     private static readonly Style StartStyle = Style.Data with { Label = "start", Width = 1.6f };
-    private static readonly Style EndStyle = new("end", 0x000000, Mark.Dots, Width: 1.6f);
+    private static readonly Style EndStyle = new("end", Palette.Black, Mark.Dots, Width: 1.6f);
 
     private readonly Dynamics system = comparison.System;
 

@@ -1,7 +1,6 @@
 using Chm.Core.Numerics;
 using Chm.Identification.Vle;
 using Chm.Reports.Figures;
-using DataSeries = Chm.Identification.Vle.Series;
 
 namespace Chm.Reports.Sections;
 
@@ -23,7 +22,7 @@ internal sealed class VleFigures(string name, VleFit fit, VleModel? truth)
         if (fit.Series.Count == 0)
         {
             var median = Condition.Isobaric(Statistics.Median(fit.Rows.Select(row => row.P)));
-            return [Diagrams(new DataSeries(median, []), number: 1)];
+            return [Diagrams(new Series(median, []), number: 1)];
         }
 
         return fit.Series.Take(MostSeries).Select((series, i) => Diagrams(series, number: i + 1));
@@ -73,7 +72,7 @@ internal sealed class VleFigures(string name, VleFit fit, VleModel? truth)
 
     private Panel ErrorPanel(string label) => new Panel(LiquidLabel, label).Add(Style.Guide(), [0, 1], [0, 0]);
 
-    private Figure Diagrams(DataSeries series, int number)
+    private Figure Diagrams(Series series, int number)
     {
         var condition = series.Condition;
         var phases = new Panel($"x, y of {model.First.Name}", condition.IsIsothermal ? "P (kPa)" : "T (K)");

@@ -19,7 +19,7 @@ internal sealed class ModbusClient(ModbusLink link) : IDisposable
     private ushort transaction;
     private int timeoutsInARow;
 
-    private Span<byte> RequestBody => request.AsSpan(ModbusFrames.Header);
+    private Span<byte> RequestBody => request.AsSpan(ModbusFrames.HeaderLength);
 
     /// <summary>Fills <paramref name="words"/> from consecutive input or holding registers.</summary>
     public void Read(bool inputRegisters, int address, Span<ushort> words)
@@ -135,7 +135,7 @@ internal sealed class ModbusClient(ModbusLink link) : IDisposable
             }
             else if (ModbusFrames.TransactionOf(frame) == transaction)
             {
-                return frame[ModbusFrames.Header..];
+                return frame[ModbusFrames.HeaderLength..];
             }
         }
     }
@@ -147,7 +147,7 @@ internal sealed class ModbusClient(ModbusLink link) : IDisposable
             return false;
         }
 
-        int count = connected.Receive(replies.Room);
+        int count = connected.Receive(replies.MakeRoom());
         if (count == 0)
         {
             throw new IOException("the connection was closed");

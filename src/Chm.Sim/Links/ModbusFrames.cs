@@ -7,7 +7,7 @@ namespace Chm.Sim.Links;
 internal sealed class ModbusFrames
 {
     /// <summary>The bytes before the body.</summary>
-    public const int Header = 7;
+    public const int HeaderLength = 7;
 
     /// <summary>The bytes of the longest frame.</summary>
     public const int Longest = 260;
@@ -19,24 +19,12 @@ internal sealed class ModbusFrames
     private const ushort Protocol = 0;
 
     // A body holds at least its function.
-    private const int Shortest = Header + 1;
+    private const int Shortest = HeaderLength + 1;
 
     // After part of one frame there is still room for a whole one.
     private readonly byte[] buffer = new byte[2 * Longest];
     private int start;
     private int end;
-
-    /// <summary>Where the next bytes from the socket go. Asking for it ends the life of earlier frames.</summary>
-    public Span<byte> Room
-    {
-        get
-        {
-            buffer.AsSpan(start..end).CopyTo(buffer);
-            end -= start;
-            start = 0;
-            return buffer.AsSpan(end);
-        }
-    }
 
     public static ushort TransactionOf(ReadOnlySpan<byte> frame) => ModbusWords.Read(frame, TransactionAt);
 
@@ -45,7 +33,7 @@ internal sealed class ModbusFrames
     /// <summary>Writes the header in front of a body that is already in place, and returns the whole frame.</summary>
     public static Span<byte> Seal(Span<byte> frame, ushort transaction, byte unit, int bodyLength)
     {
-        int length = Header + bodyLength;
+        int length = HeaderLength + bodyLength;
         ModbusWords.Write(frame, TransactionAt, transaction);
         ModbusWords.Write(frame, ProtocolAt, Protocol);
         ModbusWords.Write(frame, LengthAt, (ushort)(length - UnitAt));
@@ -53,7 +41,16 @@ internal sealed class ModbusFrames
         return frame[..length];
     }
 
-    /// <summary>Takes in the bytes that were put into <see cref="Room"/>.</summary>
+    /// <summary>Returns where the next bytes from the socket go. This ends the life of earlier frames.</summary>
+    public Span<byte> MakeRoom()
+    {
+        buffer.AsSpan(start..end).CopyTo(buffer);
+        end -= start;
+        start = 0;
+        return buffer.AsSpan(end);
+    }
+
+    /// <summary>Takes in the bytes that were put into <see cref="MakeRoom"/>.</summary>
     public void Received(int count) => end += count;
 
     public void Clear()

@@ -118,7 +118,7 @@ public sealed class ModbusServer : IDisposable
         client.NoDelay = true;
         while (true)
         {
-            int count = client.Receive(requests.Room);
+            int count = client.Receive(requests.MakeRoom());
             if (count == 0)
             {
                 return;
@@ -139,8 +139,8 @@ public sealed class ModbusServer : IDisposable
         byte addressee = ModbusFrames.UnitOf(request);
         bool isForThisUnit = addressee == unit || addressee is 0 or 255;
 
-        var requestBody = request[ModbusFrames.Header..];
-        var replyBody = buffer[ModbusFrames.Header..];
+        var requestBody = request[ModbusFrames.HeaderLength..];
+        var replyBody = buffer[ModbusFrames.HeaderLength..];
         int length = isForThisUnit
             ? bank.Answer(requestBody, replyBody)
             : ModbusBody.Refuse(requestBody, ModbusFault.GatewayTargetSilent, replyBody);

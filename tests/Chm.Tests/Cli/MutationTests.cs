@@ -93,11 +93,11 @@ public sealed class MutationTests : IDisposable
         var frames = new ModbusFrames();
         foreach (byte[] piece in requests.Chunk(random.Next(1, 20)))
         {
-            piece.CopyTo(frames.Room);
+            piece.CopyTo(frames.MakeRoom());
             frames.Received(piece.Length);
             while (frames.Next() is { IsEmpty: false } frame)
             {
-                Assert.InRange(bank.Answer(frame[ModbusFrames.Header..], new byte[253]), 2, 252);
+                Assert.InRange(bank.Answer(frame[ModbusFrames.HeaderLength..], new byte[253]), 2, 252);
             }
         }
     }

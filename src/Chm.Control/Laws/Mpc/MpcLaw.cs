@@ -32,7 +32,7 @@ internal sealed class MpcLaw : Law
         target = new SteadyPoint(design.Setup.Frame);
     }
 
-    public HorizonQp Problem => qp;
+    public HorizonQp Qp => qp;
 
     public override bool Plans => true;
 

@@ -54,7 +54,7 @@ internal sealed class LevelSetSearch(SontagLaw law, Dynamics frame)
     }
 
     /// <summary>Where V first reaches a level, on rays from the target in the first two states' plane.</summary>
-    public (double X, double Y)[] Outline(double level)
+    public OutlinePoint[] Outline(double level)
     {
         if (frame.StateCount < 2)
         {
@@ -62,11 +62,11 @@ internal sealed class LevelSetSearch(SontagLaw law, Dynamics frame)
         }
 
         double[] angles = Statistics.Linear(0, 2 * Math.PI, Rays);
-        var outline = new (double X, double Y)[angles.Length];
+        var outline = new OutlinePoint[angles.Length];
         for (int i = 0; i < angles.Length; i++)
         {
             double[] crossing = OnRay(angles[i], RadiusAt(level, angles[i]));
-            outline[i] = (crossing[0], crossing[1]);
+            outline[i] = new OutlinePoint(crossing[0], crossing[1]);
         }
 
         return outline;

@@ -86,7 +86,7 @@ internal sealed class FigureLegend : IDisposable
     private static void DrawStroke(SKCanvas canvas, Entry entry)
     {
         var style = entry.Style;
-        bool isSolid = style.Dash == Dashes.Solid;
+        bool isSolid = style.Dash == Dash.Solid;
         using var dashes = isSolid ? null : SKPathEffect.CreateDash(Ink.PatternOf(style).Intervals, 0);
         using var paint = PaintOf(style);
         paint.IsStroke = true;

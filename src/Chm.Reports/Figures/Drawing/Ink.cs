@@ -8,17 +8,20 @@ internal static class Ink
     private const int LongestLabel = 44;
     private const int AlphaShift = 24;
 
-    // In the order of Dashes. The intervals are the lengths of a dash and a gap, in pixels.
-    private static readonly LinePattern[] Patterns =
-        [LinePattern.Solid, new([9, 6], 0, "dashed"), new([2, 5], 0, "dotted"), new([5, 3], 0, "dense")];
-
     public static Color ColorOf(Style style)
     {
         uint alpha = (uint)(byte.MaxValue * style.Opacity);
         return Color.FromARGB(style.Color | (alpha << AlphaShift));
     }
 
-    public static LinePattern PatternOf(Style style) => Patterns[style.Dash];
+    /// <summary>The intervals are the lengths of a dash and a gap, in pixels.</summary>
+    public static LinePattern PatternOf(Style style) => style.Dash switch
+    {
+        Dash.Dashed => new LinePattern([9, 6], 0, "dashed"),
+        Dash.Dotted => new LinePattern([2, 5], 0, "dotted"),
+        Dash.Dense => new LinePattern([5, 3], 0, "dense"),
+        _ => LinePattern.Solid,
+    };
 
     /// <summary>A user's text, cut to a length that fits.</summary>
     public static string Label(string text) =>

@@ -54,10 +54,10 @@ internal static class PanelPlot
     }
 
     /// <summary>The series with its values as positions along the panel's axes.</summary>
-    private static Series Place(Series series, Panel panel) =>
+    private static PlotSeries Place(PlotSeries series, Panel panel) =>
         series with { X = AxisView.Positions(series.X, panel.LogX), Y = AxisView.Positions(series.Y, panel.LogY) };
 
-    private static void Draw(Plot plot, Series series)
+    private static void Draw(Plot plot, PlotSeries series)
     {
         var style = series.Style;
         foreach (var points in UnbrokenRuns(series))
@@ -79,7 +79,7 @@ internal static class PanelPlot
     }
 
     // A value that is not finite breaks a line or an area. Among markers alone it is just left out.
-    private static IEnumerable<Coordinates[]> UnbrokenRuns(Series series)
+    private static IEnumerable<Coordinates[]> UnbrokenRuns(PlotSeries series)
     {
         bool isJoined = series.Style.HasLine || series.Style.Mark == Mark.Area;
         var run = new List<Coordinates>();
@@ -102,7 +102,7 @@ internal static class PanelPlot
         }
     }
 
-    private static void SetAxes(Plot plot, Panel panel, List<Series> placed)
+    private static void SetAxes(Plot plot, Panel panel, List<PlotSeries> placed)
     {
         var x = AxisView.Around(placed.SelectMany(series => series.X), panel.XLimits, panel.LogX);
         plot.Axes.Bottom.TickGenerator = new NumericManual(x.Ticks());

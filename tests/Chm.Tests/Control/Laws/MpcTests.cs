@@ -52,7 +52,7 @@ public sealed class MpcTests
         var controller = new MpcController(Pendulum, options);
         controller.Start(0.1);
         controller.Input(problem!["x"].Numbers(), problem["previous"].Number());
-        Close.Absolute(problem["plan"].Numbers(), controller.Problem.Inputs.Data, 1e-5);
+        Close.Absolute(problem["plan"].Numbers(), controller.Qp.Inputs.Data, 1e-5);
     });
 
     [Fact]
