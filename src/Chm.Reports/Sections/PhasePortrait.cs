@@ -7,7 +7,8 @@ namespace Chm.Reports.Sections;
 internal sealed class PhasePortrait(Comparison comparison, ControllerResult[] drawn)
 {
     private static readonly Style RunStyle = new("this controller", Palette.Vermilion, Width: 1.1f);
-    private static readonly Style LevelSetStyle = new("sampled level set", Palette.Green, Width: 1.8f, Dash: Dash.Dashed);
+    private static readonly Style LevelSetStyle =
+        new("sampled level set", Palette.Green, Width: 1.8f, Dash: Dash.Dashed);
     private static readonly Style StartStyle = Style.Data with { Label = "start", Width = 1.6f };
     private static readonly Style EndStyle = new("end", Palette.Black, Mark.Dots, Width: 1.6f);
 
