@@ -55,12 +55,13 @@ public abstract class Variable
     /// <summary>The name with the unit, for an axis or a heading.</summary>
     internal string Label => Unit.Length == 0 ? Name : $"{Name} ({Unit})";
 
+    /// <summary>The range as a scenario writes it, for a message.</summary>
+    internal string RangeText => $"[{Text.Number(Low, MessageDigits)}, {Text.Number(High, MessageDigits)}]";
+
     private bool HasFiniteRange => double.IsFinite(High - Low);
 
     // An infinite range has no middle, so its point nearest to zero stands in.
     private double DefaultNominal => HasFiniteRange ? Low + HalfRange : Math.Clamp(0, Low, High);
-
-    private string RangeText => $"[{Text.Number(Low, MessageDigits)}, {Text.Number(High, MessageDigits)}]";
 
     internal double RequireInRange(double value)
     {

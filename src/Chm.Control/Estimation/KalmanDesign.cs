@@ -26,7 +26,7 @@ internal sealed class KalmanDesign
         Frame = frame;
         Noise = InHalfRanges(options.Noise, frame);
         chosenBandwidth = options.Bandwidth;
-        if (chosenBandwidth <= 0 || !Noise.All(deviation => deviation >= 0))
+        if (chosenBandwidth is <= 0 or double.NaN || !Noise.All(deviation => deviation >= 0))
         {
             throw InputException.At(
                 "estimator",

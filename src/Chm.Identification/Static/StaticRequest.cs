@@ -23,6 +23,10 @@ internal sealed class StaticRequest
         InitialMembers = Setting == Setting.Manifold
             ? options.InitialMembers(relation.Parameters, options.Members)
             : [new Member(0, relation.Parameters.Nominals())];
+        if (options.WeightPenalty > 0)
+        {
+            RequirePlaceableMember();
+        }
     }
 
     public Relation Relation { get; }
@@ -125,5 +129,32 @@ internal sealed class StaticRequest
             throw InputException.At(
                 "lambda_theta", "'lambda_theta' belongs to the subspace setting. Remove it, or change the setting.");
         }
+    }
+
+    /// <summary>
+    /// The penalty on the weights places each member by its fraction of each range. A member with a fraction that is
+    /// not finite gets no weight, so at least one must have none such.
+    /// </summary>
+    private void RequirePlaceableMember()
+    {
+        if (InitialMembers.Any(member => Unplaceable(member).Length == 0))
+        {
+            return;
+        }
+
+        var first = InitialMembers[0];
+        int k = Unplaceable(first)[0];
+        var parameter = Relation.Parameters[k];
+        throw InputException.At(
+            "parameters." + parameter.Name,
+            $"the range of {parameter.Name} is {parameter.RangeText}, on whose scale 'lambda_omega' cannot place "
+            + $"the member at {Text.Number(first.Theta[k])}. Correct the range or the members.");
+    }
+
+    /// <summary>The parameters in whose range a member has no finite fraction.</summary>
+    private int[] Unplaceable(Member member)
+    {
+        double[] fractions = [.. Relation.Parameters.Select((parameter, k) => parameter.FractionOf(member.Theta[k]))];
+        return fractions.IndicesWhere(fraction => !double.IsFinite(fraction));
     }
 }

@@ -46,6 +46,16 @@ public sealed class InputErrorTests : IDisposable
         Assert.Equal(before, Small.Snapshot(folder));
     }
 
+    [Fact]
+    public void ARangeTooNarrowToPlaceAnyMemberExits2()
+    {
+        File.Copy(CompatibilityTests.Fixture("static.csv"), folder["static.csv"]);
+        string fixture = File.ReadAllText(CompatibilityTests.Fixture("static.yaml"));
+        string scenario = folder.Write("static.yaml", fixture.Replace("[0, 5000]", "[0, 51e-308]"));
+
+        folder.Run("fit", scenario).Refused("static.yaml:10:", "the range of E is [0, 5.1e-307]");
+    }
+
     [Theory]
     [InlineData("run", "SCENARIO")]
     [InlineData("rnu x.yaml", "--help")]

@@ -7,7 +7,7 @@ using static Chm.Tests.Cli.CompatibilityTests;
 namespace Chm.Tests.Cli;
 
 /// <summary>
-/// Damaged input gives a result or is refused as wrong input, and never fails in any other way.
+/// Damaged input gives a result or is refused as wrong input. The only other failure is a damaged model that diverges.
 /// <c>CHM_MUTATIONS</c> multiplies the number of trials.
 /// </summary>
 public sealed class MutationTests : IDisposable
@@ -58,7 +58,14 @@ public sealed class MutationTests : IDisposable
     {
         byte[] model = File.ReadAllBytes(Fixture($"{kind}-model.json"));
         string table = Fixture($"{kind}.csv");
-        Survive(400, model, bytes => AssertDoneOrRefused(Workspace.Chm("predict", Save(bytes), table)));
+        Survive(400, model, bytes =>
+        {
+            var outcome = Workspace.Chm("predict", Save(bytes), table);
+            if (!IsDivergence(outcome))
+            {
+                AssertDoneOrRefused(outcome);
+            }
+        });
     }
 
     [Fact]
@@ -85,6 +92,10 @@ public sealed class MutationTests : IDisposable
         bool isRefused = outcome.Code == 2 && outcome.Errors.Contains("error: ");
         Assert.True(outcome.Code == 0 || isRefused, $"Exit code {outcome.Code}: {outcome.Errors}");
     }
+
+    // A damaged number can leave a well-formed model that is unstable, which only running it shows.
+    private static bool IsDivergence(Outcome outcome) =>
+        outcome.Code == 1 && outcome.Errors.StartsWith("error: The model diverges at t = ", StringComparison.Ordinal);
 
     private static string[] Lines(byte[] bytes) => Encoding.UTF8.GetString(bytes).Split('\n');
 

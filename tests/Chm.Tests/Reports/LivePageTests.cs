@@ -33,9 +33,7 @@ public sealed class LivePageTests
         string type,
         HttpStatusCode expected)
     {
-        var plant = Unit("x: -x + u");
-        var controllers = Map<IController>(("none", new ConstantController(plant)));
-        var run = PacedRun.Simulate(plant, controllers, [0], new Schedule(1, 0.1));
+        var run = IdleRun();
         await using var page = await LivePage.StartAsync(run, "title");
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         using var request = new HttpRequestMessage(HttpMethod.Post, new Uri(page.Address, "/api/action"));
@@ -44,6 +42,20 @@ public sealed class LivePageTests
         Assert.Equal(expected, (await client.SendAsync(request)).StatusCode);
         Assert.Equal(expected == HttpStatusCode.OK, run.IsPaused);
         Assert.Equal("127.0.0.1", page.Address.Host);
+    }
+
+    [Fact]
+    public async Task AnUnknownActionIsAnsweredWithAllThatAreKnown()
+    {
+        await using var page = await LivePage.StartAsync(IdleRun(), "title");
+        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        using var action = new StringContent("{\"stop\": true}", Encoding.UTF8, JsonType);
+
+        using var response = await client.PostAsync(new Uri(page.Address, "/api/action"), action);
+
+        string message = await response.Content.ReadAsStringAsync();
+        Assert.Equal(HttpStatusCode.BadRequest, response.StatusCode);
+        Assert.All(["paused", "setpoint", "constants", "inputs"], known => Assert.Contains(known, message));
     }
 
     [SkippableFact]
@@ -91,6 +103,13 @@ public sealed class LivePageTests
             new WaitForFunctionOptions { PollingInterval = 50, Timeout = 90_000 },
             selector,
             text);
+    }
+
+    private static PacedRun IdleRun()
+    {
+        var plant = Unit("x: -x + u");
+        var controllers = Map<IController>(("none", new ConstantController(plant)));
+        return PacedRun.Simulate(plant, controllers, [0], new Schedule(1, 0.1));
     }
 
     private static async Task<string> ReadAddressAsync(StreamReader messages)

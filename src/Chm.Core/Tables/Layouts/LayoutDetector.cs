@@ -160,10 +160,21 @@ internal sealed class LayoutDetector
             return;
         }
 
+        var wideRow = data.Find(row => row.Cells.Length >= width);
+        if (wideRow is null)
+        {
+            // The width came from rows of numbers that were then passed over as titles.
+            throw new InputException(
+                $"this row has numbers, but lies above what looks like a header of {names} columns. "
+                    + "Keep one table in the file, with one header at its top.",
+                path,
+                rows.First(row => row.MayBeData() && row.Cells.Length >= width).Line);
+        }
+
         string remedy = separator == ','
             ? "If the numbers have decimal commas, save the file with ';' between cells."
             : "Put quotes round names that hold spaces, or join the date and time with a 'T'.";
-        long line = data.First(row => row.Cells.Length >= width).Line;
-        throw new InputException($"this row has {width} cells, but the header has {names}. {remedy}", path, line);
+        throw new InputException(
+            $"this row has {width} cells, but the header has {names}. {remedy}", path, wideRow.Line);
     }
 }

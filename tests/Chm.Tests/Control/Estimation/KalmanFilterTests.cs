@@ -41,6 +41,18 @@ public sealed class KalmanFilterTests
     }
 
     [Theory]
+    [InlineData(0)]
+    [InlineData(double.NaN)]
+    public void ABandwidthThatIsNotAboveZeroIsRefused(double bandwidth)
+    {
+        var options = new MpcOptions { Estimator = new EstimatorOptions { Bandwidth = bandwidth } };
+
+        var error = Assert.Throws<InputException>(() => new MpcController(HiddenReactor, options));
+
+        Assert.Contains("bandwidth must be above zero", error.Message);
+    }
+
+    [Theory]
     [MemberData(nameof(ModelBased))]
     public void ItRemovesOffsetAfterAStepInAConstant(ControllerKind kind)
     {

@@ -87,6 +87,7 @@ public sealed class TableTests : IDisposable
     [InlineData("a;b\n0,5;1,5\n1,5;2.5\n", 3, "decimal mark")]
     [InlineData("a b c\n1 2 3\n4 6\n7 8 9\n", 3, "2 cells")]
     [InlineData("a,b\n1,2\nb,a\n3,4\n", 3, "second header")]
+    [InlineData("t,b,c\n1,2/,0\n3,s4,0\na,b\n5,6", 2, "one header at its top")]
     [InlineData("b,b\n1,2\n", 0, "unclear which column")]
     public void AFaultNamesItsLine(string text, int line, string cause)
     {
