@@ -22,10 +22,10 @@ public class PaperPath
     {
         var fit = Setup.Load("paper-cstr").Fit;
         var family = fit.Model.Family;
-        var file = fit.Evidence.Train.Tables[0];
+        var file = fit.Findings.Convex!.Train.Tables[0];
         var inMemory = Table.FromColumns(file.Headers.ToDictionary(name => name, file.Column));
         rows = new DerivativeRows(new DerivativeSet([inMemory], family));
-        regression = new Regression(family, fit.Model.Regressors, fit.Evidence.Members);
+        regression = new Regression(family, fit.Model.Lifted!.Regressors, fit.Findings.Convex!.Members);
         lambdas = [.. fit.Path.Select(point => point.Lambda)];
     }
 

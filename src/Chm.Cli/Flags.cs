@@ -15,6 +15,7 @@ internal sealed class Flags
     {
         Require(Port, text => ushort.TryParse(text, out _), "a number from 0 to 65535");
         Require(Threads, IsThreadCount, $"a number from 1 to {MostThreads}");
+        Require(Warmup, text => int.TryParse(text, out int rows) && rows > 0, "a number of rows, 1 or more");
         Require(Listen, text => IPAddress.TryParse(text, out _), "an IP address");
     }
 
@@ -87,6 +88,25 @@ internal sealed class Flags
         Description = "Run a dynamic model's bilinear closure in place of its hybrid equations",
     };
 
+    public Option<int?> Warmup { get; } = new("--warmup")
+    {
+        Description = "Estimate a dynamic model's start from the first N rows, and read none after them",
+        HelpName = "N",
+    };
+
+    public Option<Dictionary<string, double>?> Start { get; } = new("--start")
+    {
+        Description = "Start from rest, or from values such as T=50,h=2 with the other states at rest",
+        HelpName = "steady|VALUES",
+        Arity = ArgumentArity.ExactlyOne,
+        CustomParser = ParseStart,
+    };
+
+    public Option<bool> Bands { get; } = new("--bands")
+    {
+        Description = "Add the standard error of each signal of a dynamic model",
+    };
+
     public Option<string> Controller { get; } = new("--controller")
     {
         Description = "The controller to run",
@@ -112,6 +132,29 @@ internal sealed class Flags
 
     private static bool IsThreadCount(string text) =>
         int.TryParse(text, out int count) && count is > 0 and <= MostThreads;
+
+    private static Dictionary<string, double> ParseStart(ArgumentResult result)
+    {
+        string text = result.Tokens[0].Value;
+        var values = new Dictionary<string, double>();
+        if (InitialValue.Parse(text) == InitialValue.Steady)
+        {
+            return values;
+        }
+
+        foreach (string pair in text.Split(','))
+        {
+            if (pair.Split('=', StringSplitOptions.TrimEntries) is not [var name, var number]
+                || !double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                || !values.TryAdd(name, value))
+            {
+                result.AddError("--start takes steady, or a value for some states, once each, as in T=50,h=2.5.");
+                break;
+            }
+        }
+
+        return values;
+    }
 
     // The default parser would read the decimal mark of the user's locale.
     private static double? ParseSpeed(ArgumentResult result)

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.Net;
 using Chm.Cli.Commands;
+using Chm.Identification.Koopman;
 
 namespace Chm.Cli;
 
@@ -47,11 +48,17 @@ internal sealed class Verbs(Terminal terminal)
         "Print a saved model's predictions as CSV.",
         example: "results/models/hybrid.json log.csv",
         [flags.Model, flags.Table],
-        [flags.Bilinear],
+        [flags.Warmup, flags.Start, flags.Bands, flags.Bilinear],
         given => PredictCommand.Run(
             given.GetRequiredValue(flags.Model),
             given.GetRequiredValue(flags.Table),
-            given.GetValue(flags.Bilinear),
+            new PredictionOptions
+            {
+                Warmup = given.GetValue(flags.Warmup),
+                Start = given.GetValue(flags.Start),
+                Bands = given.GetValue(flags.Bands),
+                Bilinear = given.GetValue(flags.Bilinear),
+            },
             terminal));
 
     private Command Check() => Verb(

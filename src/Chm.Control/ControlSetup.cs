@@ -18,7 +18,7 @@ internal sealed class ControlSetup
         Model = model;
         Frame = options.Frame ?? model;
         RequireSameVariables(model, Frame);
-        Predictor = model is HybridModel hybrid && options.Bilinear ? hybrid.Bilinear : model;
+        Predictor = model is HybridModel { HasBilinear: true } hybrid && options.Bilinear ? hybrid.Bilinear : model;
         if (Frame.Manipulated.Length == 0)
         {
             throw new InputException("there is no manipulated input to control with. Declare one under 'inputs'.");

@@ -3,12 +3,13 @@ using Chm.Core.Equations;
 namespace Chm.Core;
 
 /// <summary>
-/// An immutable system ẋ = f(x, u): a plant, a fitted model, or, with parameters, a family of models to fit.
+/// An immutable system ẋ = f(x, u) with outputs y = h(x, u): a plant, a fitted model, or, with parameters, a family
+/// of models to fit. Both f and h may also depend on delayed inputs.
 /// </summary>
-public abstract class Dynamics
+public abstract partial class Dynamics
 {
     // The cube root of the machine's precision, at which a central difference's truncation and rounding errors balance.
-    private const double RelativeDifferenceStep = 6e-6;
+    internal const double RelativeDifferenceStep = 6e-6;
 
     private protected Dynamics(
         IEnumerable<State> states,
@@ -25,6 +26,8 @@ public abstract class Dynamics
         StateCount = States.Count;
         InputCount = Inputs.Count;
         Coefficients = [.. Parameters.Nominals(), .. Constants.Values];
+        CoefficientNames = [.. Parameters.Names(), .. Constants.Keys];
+        Signals = States;
         NominalInput = Inputs.Nominals();
         InputScale = Inputs.HalfRanges();
         StateScale = States.HalfRanges();
@@ -49,6 +52,8 @@ public abstract class Dynamics
 
     /// <summary>p: the nominal parameters, then the constants.</summary>
     internal double[] Coefficients { get; }
+
+    internal string[] CoefficientNames { get; }
 
     internal double[] NominalInput { get; }
 
@@ -76,7 +81,7 @@ public abstract class Dynamics
         IEnumerable<Parameter>? parameters = null,
         IReadOnlyDictionary<string, double>? constants = null,
         IReadOnlyDictionary<string, string>? let = null) =>
-        new SymbolicDynamics(states, inputs, equations, parameters, constants, let);
+        new SymbolicDynamics(states, inputs, equations, parameters, constants, let, OutputText.None);
 
     /// <summary>
     /// Builds a system from code. Its Jacobians are central differences, and models fitted from it cannot be saved.
@@ -92,9 +97,9 @@ public abstract class Dynamics
         RateFunction rate,
         IEnumerable<Parameter>? parameters = null,
         IReadOnlyDictionary<string, double>? constants = null) =>
-        new DelegateDynamics(states, inputs, rate, parameters, constants);
+        new DelegateDynamics(states, inputs, rate, parameters, constants, OutputText.None);
 
-    /// <summary>Writes ẋ = f(x, u) to <paramref name="rate"/>.</summary>
+    /// <summary>Writes ẋ = f(x, u) to <paramref name="rate"/>. A delayed input counts as equal to the input.</summary>
     public void Evaluate(ReadOnlySpan<double> state, ReadOnlySpan<double> input, Span<double> rate)
     {
         if (state.Length != StateCount || input.Length != InputCount || rate.Length != StateCount)
@@ -166,9 +171,19 @@ public abstract class Dynamics
         }
     }
 
+    /// <summary>Null if <see cref="Fields"/> describes the system exactly.</summary>
+    internal virtual NonAffineTerm? FindNonAffineTerm() => null;
+
     /// <summary>Throws unless <see cref="Fields"/> describes the system exactly.</summary>
-    internal virtual void RequireInputAffine()
+    internal void RequireInputAffine()
     {
+        if (FindNonAffineTerm() is { } term)
+        {
+            throw InputException.At(
+                "equations." + term.State,
+                $"this needs equations that are affine in the inputs, and cannot take {term.Description}. "
+                + "Make that function of the input the input itself, or make the input a state with a short lag.");
+        }
     }
 
     /// <summary>ẋ in the names of the states and inputs, if the system has a symbolic form.</summary>

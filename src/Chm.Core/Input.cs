@@ -8,4 +8,7 @@ public sealed class Input(string name, double low, double high) : Variable(name,
 {
     /// <summary>Whether controllers set this input. If not, it is a measured disturbance.</summary>
     public bool Manipulated { get; init; } = true;
+
+    /// <summary>What this input does between the rows of a log.</summary>
+    public Between Between { get; init; }
 }

@@ -23,8 +23,14 @@ public sealed class Parameter(string name, double low, double high) : Variable(n
         }
     }
 
+    /// <summary>Whether a fit finds a value for each log, as for the day's room temperature.</summary>
+    public bool PerEpisode { get; init; }
+
     internal override double At(double fraction) =>
         LogSpacing ? Math.Clamp(Low * Math.Pow(High / Low, fraction), Low, High) : base.At(fraction);
+
+    /// <summary>The derivative of <see cref="At"/> by the fraction, where it has the given value.</summary>
+    internal double SlopeAt(double value) => LogSpacing ? value * Math.Log(High / Low) : High - Low;
 
     /// <summary>The inverse of <see cref="At"/>.</summary>
     internal double FractionOf(double value) =>

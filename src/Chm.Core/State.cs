@@ -8,4 +8,7 @@ public sealed class State(string name, double low, double high) : Variable(name,
 {
     /// <summary>Whether controllers see this state.</summary>
     public bool Measured { get; init; } = true;
+
+    /// <summary>Where this state starts in a log. By default that is estimated from the readings.</summary>
+    public InitialValue Initial { get; init; } = InitialValue.Estimate;
 }

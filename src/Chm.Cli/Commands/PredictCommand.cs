@@ -10,18 +10,18 @@ namespace Chm.Cli.Commands;
 /// <summary><c>chm predict</c>. Nothing is printed until every row has been predicted.</summary>
 internal static class PredictCommand
 {
-    public static void Run(string modelPath, string tablePath, bool bilinear, Terminal terminal)
+    public static void Run(string modelPath, string tablePath, PredictionOptions options, Terminal terminal)
     {
         var saved = SavedModel.Load(modelPath);
-        if (bilinear && saved.Model is not HybridModel)
+        if (saved.Model is not HybridModel && FirstFlagOf(options) is { } flag)
         {
-            throw new InputException("--bilinear is for dynamic models. Leave it out.", modelPath);
+            throw new InputException($"{flag} is for dynamic models. Leave it out.", modelPath);
         }
 
         var table = saved.ReadTable(tablePath);
         var predictions = saved.Model switch
         {
-            HybridModel model => model.Predict(table, bilinear),
+            HybridModel model => model.PredictWith(table, options),
             StaticModel model => model.Predict(table),
             VleModel model => model.Predict(table),
             _ => throw new UnreachableException(),
@@ -29,4 +29,13 @@ internal static class PredictCommand
         CsvWriter.Write(terminal.Output, predictions);
         terminal.Warn([.. table.Warnings, .. predictions.Warnings]);
     }
+
+    private static string? FirstFlagOf(PredictionOptions options) => options switch
+    {
+        { Bilinear: true } => "--bilinear",
+        { Warmup: not null } => "--warmup",
+        { Start: not null } => "--start",
+        { Bands: true } => "--bands",
+        _ => null,
+    };
 }

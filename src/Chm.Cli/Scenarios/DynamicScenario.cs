@@ -71,7 +71,8 @@ internal sealed class DynamicScenario : Scenario
         var rates = section.Require("equations", "each state's time derivative").Map(node => node.String());
         var constants = FitKeys.Constants(section);
         var definitions = FitKeys.Let(section);
-        return section.Guard(() => Dynamics.Parse(States, Inputs, rates, parameters, constants, definitions));
+        var system = section.Guard(() => Dynamics.Parse(States, Inputs, rates, parameters, constants, definitions));
+        return WithOutputs(system, section["outputs"]);
     }
 
     public override void Check(Terminal terminal)
@@ -118,8 +119,24 @@ internal sealed class DynamicScenario : Scenario
         State => "state",
         Input { Manipulated: false } => "measured disturbance",
         Input => "input",
+        Core.Output => "output",
         _ => "parameter",
     };
+
+    /// <summary>Adds the scenario's outputs. A plant may read any of them by an equation of its own.</summary>
+    private Dynamics WithOutputs(Dynamics system, Node? ownEquations)
+    {
+        var equations = VariableSections.OutputEquations(Root["outputs"]);
+        foreach (var (name, node) in ownEquations?.Entries() ?? [])
+        {
+            node.Guard(() => equations.Keys.ToArray().Find(name, "output"));
+            equations[name] = VariableSections.OutputEquations(ownEquations)[name];
+            node.Guard(() => system.WithOutputs(new Dictionary<string, string> { [name] = equations[name] }));
+        }
+
+        var declared = VariableSections.DeclaredOutputs(Root["outputs"]);
+        return equations.Count == 0 ? system : Root.Guard(() => system.WithOutputs(equations, declared));
+    }
 
     private Dynamics VariablesAlone() => Dynamics.Parse(States, Inputs, States.ToDictionary(x => x.Name, _ => "0"));
 
@@ -161,7 +178,8 @@ internal sealed class DynamicScenario : Scenario
 
     private void DescribeVariables(Terminal terminal)
     {
-        Variable[] variables = [.. States, .. Inputs, .. Model?.Family.Parameters ?? []];
+        var outputs = (Model?.Family ?? Frame).Outputs;
+        Variable[] variables = [.. States, .. Inputs, .. outputs, .. Model?.Family.Parameters ?? []];
         foreach (var variable in variables)
         {
             terminal.Print(Describe(variable));

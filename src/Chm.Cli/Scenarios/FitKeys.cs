@@ -27,12 +27,12 @@ internal static class FitKeys
         });
     }
 
-    public static Parameter[] Parameters(Node model)
+    public static Parameter[] Parameters(Node model, string[]? keys = null)
     {
         var parameters = new List<Parameter>();
         foreach (var (name, node) in model["parameters"]?.Entries() ?? [])
         {
-            node.Allow(Keys.Parameter);
+            node.Allow(keys ?? Keys.Parameter);
             parameters.Add(node.Guard(() => Parameter(name, node)));
         }
 
@@ -94,6 +94,7 @@ internal static class FitKeys
         {
             Unit = node["unit"]?.String() ?? "",
             LogSpacing = node["spacing"]?.Word<Spacing>() == Spacing.Log,
+            PerEpisode = node["per_episode"]?.Flag() ?? false,
         };
     }
 

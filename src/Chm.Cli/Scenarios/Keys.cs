@@ -11,20 +11,25 @@ internal static class Keys
 
     // The top of a scenario, by its kind.
     public static readonly string[] Dynamic =
-        [.. Common, "time_unit", "states", "inputs", "plant", "model", "controllers", "simulation", "link"];
+    [
+        .. Common, "time_unit", "states", "inputs", "outputs", "plant", "model", "controllers", "simulation", "link",
+    ];
     public static readonly string[] Static = [.. Common, "models"];
     public static readonly string[] Vle = [.. Common, "components", "plant", "models"];
 
     // Variables and equations.
-    public static readonly string[] State = ["range", "nominal", "unit", "measured"];
-    public static readonly string[] Input = ["range", "nominal", "unit", "manipulated"];
+    public static readonly string[] State = ["range", "nominal", "unit", "measured", "initial"];
+    public static readonly string[] Input = ["range", "nominal", "unit", "manipulated", "between"];
+    public static readonly string[] Output = ["range", "nominal", "unit", "equation"];
     public static readonly string[] Parameter = ["range", "unit", "spacing"];
-    public static readonly string[] Plant = ["constants", "let", "equations"];
+    public static readonly string[] DynamicParameter = [.. Parameter, "per_episode"];
+    public static readonly string[] Equations = ["constants", "let", "equations"];
+    public static readonly string[] Plant = [.. Equations, "outputs"];
     public static readonly string[] Basis = ["degree"];
     public static readonly string[] Model =
     [
-        .. Plant, "parameters", .. Fit, "quantities", "basis", "scaling", "affine", "residual", "closure", "lambda_b",
-        "window",
+        .. Equations, "parameters", "exact", "method", .. Fit, "quantities", "basis", "scaling", "affine", "residual",
+        "closure", "lambda_b", "window",
     ];
 
     // Data.

@@ -21,11 +21,10 @@ internal sealed class ModelSection
     {
         this.node = node;
         this.scenario = scenario;
-        var parameters = FitKeys.Parameters(node);
+        var parameters = FitKeys.Parameters(node, Keys.DynamicParameter);
         var scaling = node["scaling"]?.Word<Scaling>() ?? Scaling.Range;
         Family = scenario.Equations(node, parameters);
         quantities = FitKeys.Quantities(node, parameters);
-        node.Guard(Family.RequireInputAffine);
         Basis = node.Guard(() => ReadBasis(scaling));
         options = ReadOptions(parameters, terminal);
     }
@@ -38,7 +37,7 @@ internal sealed class ModelSection
     private string[] Columns =>
     [
         TimeColumn,
-        .. Family.States.Names(),
+        .. Family.Signals.Names(),
         .. Family.Inputs.Names(),
         .. Family.States.Select(x => x.Name + "_dot"),
     ];
@@ -86,16 +85,20 @@ internal sealed class ModelSection
     private KoopmanOptions ReadOptions(Parameter[] parameters, Terminal terminal)
     {
         var defaults = new KoopmanOptions();
-        return FitKeys.Options(node, defaults, terminal) with
+        var read = FitKeys.Options(node, defaults, terminal) with
         {
+            Method = node["method"]?.Word<FitMethod>() ?? defaults.Method,
+            Exact = [.. node["exact"]?.Items().Select(state => state.String()) ?? []],
             Members = FitKeys.Members(node, parameters),
             Affine = node["affine"]?.Flag() ?? defaults.Affine,
-            Residual = node["residual"]?.Word<ResidualFields>() ?? defaults.Residual,
             Closure = node["closure"]?.Word<ClosureSample>() ?? defaults.Closure,
             WeightPenalty = node["lambda_b"]?.Number() ?? defaults.WeightPenalty,
             Window = ReadWindow(),
             TimeUnit = scenario.TimeUnit,
         };
+
+        // Each method has its own default, so this is set only if it is written.
+        return node["residual"] is { } residual ? read with { Residual = residual.Word<ResidualFields>() } : read;
     }
 
     private double? ReadWindow()
@@ -126,7 +129,8 @@ internal sealed class ModelSection
         }
 
         results.Warnings.AddRange(fit.Warnings);
-        results.Tables.Add(KoopmanSection.Overview(fit, scenario.Plant));
-        results.Sections.Add(new KoopmanSection(fit, scenario.Plant).Write);
+        var section = new KoopmanSection(fit, scenario.Plant);
+        results.Tables.AddRange(section.Tables());
+        results.Sections.Add(section.Write);
     }
 }

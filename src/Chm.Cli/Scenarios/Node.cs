@@ -166,6 +166,13 @@ internal sealed partial class Node(YamlValue value, string file, string key, lon
 
     private InputException Expected(string what)
     {
+        if (key.Count(')') > key.Count('('))
+        {
+            return Error(
+                "inside {…} a comma ends a value, so this equation was cut in two. Put it in quotes, "
+                + "or write each equation on a line of its own.");
+        }
+
         string found = value switch
         {
             { Text: { } text } => Text.Quote(text),

@@ -6,7 +6,7 @@ namespace Chm.Cli.Scenarios;
 /// <summary>A scenario file whose keys have all been read and checked.</summary>
 internal abstract class Scenario
 {
-    private const int NewestFormat = 1;
+    private const int NewestFormat = 2;
 
     /// <param name="root">The top of the file.</param>
     /// <param name="keys">The keys that this kind of scenario allows there.</param>
@@ -53,8 +53,8 @@ internal abstract class Scenario
         if (root["format"] is { } format && format.Integer() > NewestFormat)
         {
             throw format.Error(
-                $"this scenario has format {format.Integer()}, and this version of Chm reads format {NewestFormat}. "
-                + "Upgrade Chm.");
+                $"this scenario has format {format.Integer()}, and this version of Chm reads up to format "
+                + $"{NewestFormat}. Upgrade Chm.");
         }
     }
 

@@ -158,6 +158,11 @@ internal sealed class Parser
 
     private Expr Call(string name, int start)
     {
+        if (name == DelayTable.FunctionName && scope.Delays is { } delays)
+        {
+            return Delayed(delays, start);
+        }
+
         if (!Functions.TryGetValue(name, out var function))
         {
             throw scanner.Error($"unknown function {Text.Quote(name)}", RemedyForUnknownFunction(name), start);
@@ -170,6 +175,25 @@ internal sealed class Parser
         }
 
         return result;
+    }
+
+    /// <summary>Reads the arguments of delay(input, dead time).</summary>
+    private Expr Delayed(DelayTable delays, int start)
+    {
+        const string Usage = "Write delay(INPUT, DEAD_TIME).";
+        var signal = Sum();
+        if (!scanner.Accept(","))
+        {
+            throw scanner.Error("delay takes two arguments", Usage);
+        }
+
+        var duration = Sum();
+        if (!scanner.Accept(")"))
+        {
+            throw scanner.Error("the call of delay is not closed", Usage);
+        }
+
+        return delays.Apply(signal, duration, (cause, remedy) => scanner.Error(cause, remedy, start));
     }
 
     /// <summary>Reads the arguments of min or max. min(a, b, c) is min(min(a, b), c).</summary>

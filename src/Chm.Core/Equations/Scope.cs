@@ -13,11 +13,14 @@ internal sealed class Scope
     /// <param name="symbols">The names that stay symbols.</param>
     /// <param name="let">Named expressions, which may use each other in any order.</param>
     /// <param name="isSymbol">Admits further symbols, such as the columns of a table.</param>
+    /// <param name="delays">Where delayed inputs are noted. Without it, nothing can be delayed.</param>
     public Scope(
         IEnumerable<string> symbols,
         IReadOnlyDictionary<string, string>? let = null,
-        Func<string, bool>? isSymbol = null)
+        Func<string, bool>? isSymbol = null,
+        DelayTable? delays = null)
     {
+        Delays = delays;
         definitions = let ?? new Dictionary<string, string>();
         this.isSymbol = isSymbol;
         Names = [.. symbols, .. definitions.Keys];
@@ -33,6 +36,8 @@ internal sealed class Scope
     }
 
     public IReadOnlyList<string> Names { get; }
+
+    public DelayTable? Delays { get; }
 
     /// <summary>How deep the parsers of this scope have recursed, all told.</summary>
     public int Nesting { get; set; }

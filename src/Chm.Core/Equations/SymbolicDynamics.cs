@@ -9,10 +9,12 @@ internal sealed class SymbolicDynamics : Dynamics
 {
     private readonly string[] coefficientNames;
     private readonly CompiledFunction rateFunction;
+    private readonly Expr[] drivenExpressions;
 
     // Derived on first use, since many systems are only ever simulated.
     private CompiledFunction? jacobianFunction;
     private CompiledFunction? fieldsFunction;
+    private DrivenFunction? drivenFunction;
 
     /// <summary>A system whose expressions are already built, over coefficients that each caller supplies.</summary>
     public SymbolicDynamics(
@@ -21,6 +23,7 @@ internal sealed class SymbolicDynamics : Dynamics
     {
         this.coefficientNames = coefficientNames;
         Expressions = expressions;
+        drivenExpressions = expressions;
         rateFunction = Compile(Expressions);
     }
 
@@ -31,16 +34,22 @@ internal sealed class SymbolicDynamics : Dynamics
         IReadOnlyDictionary<string, string> equations,
         IEnumerable<Parameter>? parameters,
         IReadOnlyDictionary<string, double>? constants,
-        IReadOnlyDictionary<string, string>? let)
+        IReadOnlyDictionary<string, string>? let,
+        OutputText outputs)
         : base(states, inputs, parameters, constants)
     {
         Equations = new OrderedDictionary<string, string>(equations);
         Let = new OrderedDictionary<string, string>(let ?? new Dictionary<string, string>());
         RequireNoStrayEquation();
 
-        coefficientNames = [.. Parameters.Names(), .. Constants.Keys];
-        var scope = new Scope([.. States.Names(), .. Inputs.Names(), .. coefficientNames], let);
-        Expressions = [.. States.Select(state => ParseEquation(state, equations, scope))];
+        coefficientNames = CoefficientNames;
+        var delays = new DelayTable(this);
+        var scope = new Scope([.. States.Names(), .. Inputs.Names(), .. coefficientNames], let, delays: delays);
+        drivenExpressions = [.. States.Select(state => ParseEquation(state, equations, scope))];
+        var outputExpressions = outputs.Parse(scope);
+        Delays = delays.UsedBy(drivenExpressions.Concat(outputExpressions));
+        SetOutputs(outputs, outputExpressions);
+        Expressions = [.. drivenExpressions.Select(delays.Undelayed)];
         rateFunction = Compile(Expressions);
     }
 
@@ -50,8 +59,20 @@ internal sealed class SymbolicDynamics : Dynamics
     /// <summary>The text of each named expression, as it was given.</summary>
     public IReadOnlyDictionary<string, string> Let { get; } = new Dictionary<string, string>();
 
-    /// <summary>ẋ in the names of the states, inputs and coefficients.</summary>
+    /// <summary>ẋ in the names of the states, inputs and coefficients, with no input delayed.</summary>
     public Expr[] Expressions { get; }
+
+    private DrivenFunction Driven => drivenFunction ??= new DrivenFunction(this, drivenExpressions);
+
+    internal override void DrivenRate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> drives, ReadOnlySpan<double> p, Span<double> rate) =>
+        Driven.Evaluate(x, drives, p, rate);
+
+    internal override void RateSlopes(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> drives, ReadOnlySpan<double> p, Span<double> slopes) =>
+        Driven.Slopes(x, drives, p, slopes);
+
+    internal override IReadOnlyCollection<string> NamesInRate(int state) => drivenExpressions[state].Symbols();
 
     internal override void Rate(
         ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> p, Span<double> rate) =>
@@ -77,7 +98,7 @@ internal sealed class SymbolicDynamics : Dynamics
         fieldsFunction.Evaluate(x, NominalInput, p, fields);
     }
 
-    internal override void RequireInputAffine()
+    internal override NonAffineTerm? FindNonAffineTerm()
     {
         string[] inputNames = Inputs.Names();
         foreach (var (state, expression) in States.Zip(Expressions))
@@ -85,13 +106,14 @@ internal sealed class SymbolicDynamics : Dynamics
             var term = expression.NonAffineTerm(inputNames);
             if (term is not null)
             {
-                throw InputException.At(
-                    KeyOf(state.Name),
-                    $"the term {Text.Quote(term.ToString())} in the equation of {state.Name} "
-                    + $"is not affine in {Text.List(term.Symbols().Intersect(inputNames))}. "
-                    + "Make that function of the input the input itself, or make the input a state with a short lag.");
+                return new NonAffineTerm(
+                    state.Name,
+                    $"the term {Text.Quote(term.ToString())} in the equation of {state.Name}, "
+                    + $"which is not affine in {Text.List(term.Symbols().Intersect(inputNames))}");
             }
         }
+
+        return null;
     }
 
     internal override Expr[] RateExpressions()
@@ -107,6 +129,9 @@ internal sealed class SymbolicDynamics : Dynamics
 
     internal override IBatchEvaluator CreateBatch(int capacity) =>
         new LaneEvaluator(rateFunction.Tape, capacity, Parameters.Count);
+
+    private protected override Dynamics With(OutputText outputs) =>
+        new SymbolicDynamics(States, Inputs, Equations, Parameters, Constants, Let, outputs);
 
     private static string KeyOf(string stateName) => "equations." + stateName;
 

@@ -95,6 +95,9 @@ internal sealed class Integrator
     /// <summary>Attempted steps since the last reset.</summary>
     public long Steps { get; private set; }
 
+    /// <summary>Where the last step ended.</summary>
+    public double Time => time;
+
     /// <summary>Forgets the step size and the method in use, so that a run does not depend on the one before.</summary>
     public void Reset()
     {
@@ -122,31 +125,57 @@ internal sealed class Integrator
     {
         for (int attempts = 0; time < t; attempts++)
         {
-            stepSize = stepSize > 0 ? stepSize : t - time;
-            bool landsOnStop = time + (Stretch * stepSize) >= stop;
-            double h = landsOnStop ? stop - time : stepSize;
-
-            bool stalled = time + h == time || stepSize < SmallestShareOfInterval * (t - time);
-            if (stalled || attempts > MostAttempts)
+            if (attempts > MostAttempts || !TryAttempt(t, stop))
             {
                 return false;
             }
+        }
 
-            double error = Attempt(h);
-            bool accepted = error <= 1;
+        Interpolate(t, result);
+        return true;
+    }
 
-            // A step that was cut short to land on the stop is no reason to shorten the next.
-            double proposed = h * StepFactor(error);
-            stepSize = accepted && landsOnStop ? Math.Max(stepSize, proposed) : proposed;
-
-            if (accepted)
+    /// <summary>Takes one step towards a stop, and writes y at its end. False as for <see cref="Advance"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TryStep(double stop, Span<double> result)
+    {
+        for (double start = time; time == start;)
+        {
+            if (!TryAttempt(stop, stop))
             {
-                Accept(landsOnStop ? stop : time + h);
-                ChooseMethod(h);
+                return false;
             }
         }
 
-        WriteSolution(t, result);
+        y.CopyTo(result);
+        return true;
+    }
+
+    /// <summary>Tries a step, keeps it if it is good enough, and sizes the next. False if steps have stalled.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryAttempt(double t, double stop)
+    {
+        stepSize = stepSize > 0 ? stepSize : t - time;
+        bool landsOnStop = time + (Stretch * stepSize) >= stop;
+        double h = landsOnStop ? stop - time : stepSize;
+        if (time + h == time || stepSize < SmallestShareOfInterval * (t - time))
+        {
+            return false;
+        }
+
+        double error = Attempt(h);
+        bool accepted = error <= 1;
+
+        // A step that was cut short to land on the stop is no reason to shorten the next.
+        double proposed = h * StepFactor(error);
+        stepSize = accepted && landsOnStop ? Math.Max(stepSize, proposed) : proposed;
+
+        if (accepted)
+        {
+            Accept(landsOnStop ? stop : time + h);
+            ChooseMethod(h);
+        }
+
         return true;
     }
 
@@ -223,7 +252,7 @@ internal sealed class Integrator
 
     /// <summary>Writes y at a time within the last step.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void WriteSolution(double t, Span<double> result)
+    public void Interpolate(double t, Span<double> result)
     {
         if (t == time)
         {

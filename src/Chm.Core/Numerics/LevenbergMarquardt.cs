@@ -58,11 +58,13 @@ internal static class LevenbergMarquardt
     /// <param name="start">The first point, evaluated.</param>
     /// <param name="iterations">The most linearisations to make.</param>
     /// <param name="tolerance">The share of the cost that a step must gain for the search to go on.</param>
+    /// <param name="firstDamping">The damping of the first trial.</param>
     public static Result<TPoint> Minimize<TPoint>(
         IProblem<TPoint> problem,
         TPoint start,
         int iterations,
-        double tolerance)
+        double tolerance,
+        double firstDamping = FirstDamping)
         where TPoint : class
     {
         var point = start;
@@ -72,7 +74,7 @@ internal static class LevenbergMarquardt
             return new(start, Ending.Stalled);
         }
 
-        double damping = FirstDamping;
+        double damping = firstDamping;
         for (int i = 0; i < iterations && cost > 0; i++)
         {
             var better = Descend(problem, point, ref damping);

@@ -4,7 +4,9 @@ using Chm.Identification.Logs;
 namespace Chm.Identification.Evidence;
 
 /// <summary>Warnings about what an experiment cannot teach.</summary>
-internal static class DataChecks
+/// <param name="variables">The variables that the sample's first columns hold.</param>
+/// <param name="train">A sample of the training data. A signal may have no value on some rows, or on any.</param>
+internal sealed class DataChecks(Variable[] variables, RowSample train)
 {
     /// <summary>An input that moves by no more half-ranges than this is constant, but for rounding.</summary>
     private const double LeastMovement = 1e-9;
@@ -21,37 +23,29 @@ internal static class DataChecks
     /// <summary>An input takes part in a dependence if its entry in the unit eigenvector is larger than this.</summary>
     private const double CollinearShare = 0.2;
 
-    /// <summary>What reading the tables left out, and then what their rows cannot show.</summary>
-    /// <param name="system">The system whose states and inputs the data holds.</param>
-    /// <param name="train">The training data.</param>
-    /// <param name="validation">The validation data.</param>
-    /// <param name="learnsInputs">Whether the fit learns a correction to the inputs' effects.</param>
-    public static List<Warning> Check(Dynamics system, DataSet train, DataSet? validation, bool learnsInputs)
-    {
-        // The samples come first, since a table knows its warnings only once it has been read.
-        var trainSample = train.ReadSample();
-        var validationSample = validation?.ReadSample();
-        var tables = train.Tables.Concat(validation?.Tables ?? []);
-        List<Warning> warnings = [.. tables.SelectMany(table => table.Warnings)];
+    /// <summary>Whether the fit learns a correction to the inputs' effects.</summary>
+    public bool LearnsInputs { get; init; }
 
-        var signals = Signals(system, trainSample);
-        warnings.AddRange(signals.SelectMany(signal => Coverage(signal, learnsInputs)));
-        warnings.AddRange(Collinearity(signals, trainSample));
-        if (validationSample is not null)
+    /// <summary>Whether the model relies on data wherever it is used, as one with a residual does.</summary>
+    public bool MindsCoverage { get; init; } = true;
+
+    public List<Warning> Warnings(RowSample? validation)
+    {
+        var signals = Signals(train);
+        List<Warning> warnings = [.. signals.Where(signal => signal.IsRead).SelectMany(Coverage)];
+        warnings.AddRange(Collinearity(signals, train));
+        if (validation is not null && MindsCoverage)
         {
-            warnings.AddRange(Extrapolation(signals, Signals(system, validationSample)));
+            warnings.AddRange(Extrapolation(signals, Signals(validation)));
         }
 
         return warnings;
     }
 
-    private static Signal[] Signals(Dynamics system, RowSample sample)
-    {
-        Variable[] variables = [.. system.States, .. system.Inputs];
-        return [.. variables.Select((variable, c) => new Signal(variable, c, sample.Low[c], sample.High[c]))];
-    }
+    private Signal[] Signals(RowSample sample) =>
+        [.. variables.Select((variable, c) => new Signal(variable, c, sample.Low[c], sample.High[c]))];
 
-    private static IEnumerable<Warning> Coverage(Signal signal, bool learnsInputs)
+    private IEnumerable<Warning> Coverage(Signal signal)
     {
         var variable = signal.Variable;
         string range = $"[{Text.Number(variable.Low)}, {Text.Number(variable.High)}]";
@@ -61,7 +55,7 @@ internal static class DataChecks
 
         if (variable is Input && signal.IsConstant)
         {
-            string reliance = learnsInputs
+            string reliance = LearnsInputs
                 ? "its learned correction is empty"
                 : "its effect rests on the equations alone";
             yield return new Warning(
@@ -76,7 +70,7 @@ internal static class DataChecks
                 $"{variable.Name} runs from {signal.Span} in the training data, far outside its range {range}. "
                 + "Check its unit and column, or list a logger's error code under 'missing'.");
         }
-        else if (covered < LeastCoverage)
+        else if (covered < LeastCoverage && MindsCoverage)
         {
             yield return new Warning(
                 "low-coverage",
@@ -136,7 +130,7 @@ internal static class DataChecks
         foreach (var (trained, validated) in training.Zip(validation))
         {
             double overshoot = Math.Max(trained.Low - validated.Low, validated.High - trained.High);
-            if (overshoot > ValidationMargin * trained.Variable.HalfRange)
+            if (trained.IsRead && overshoot > ValidationMargin * trained.Variable.HalfRange)
             {
                 yield return new Warning(
                     "validation-outside-training",
@@ -147,9 +141,11 @@ internal static class DataChecks
         }
     }
 
-    /// <summary>A state or an input, with its column in the data and the extremes that it reaches there.</summary>
+    /// <summary>A signal or an input, with its column in the data and the extremes that it reaches there.</summary>
     private sealed record Signal(Variable Variable, int Column, double Low, double High)
     {
+        public bool IsRead => Low <= High;
+
         public bool IsConstant => High - Low <= LeastMovement * Variable.HalfRange;
 
         public string Span => $"{Text.Number(Low)} to {Text.Number(High)}";

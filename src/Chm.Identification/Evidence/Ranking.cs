@@ -6,12 +6,21 @@ namespace Chm.Identification.Evidence;
 /// </summary>
 internal static class Ranking
 {
+    /// <summary>A few blocks of one log are thin evidence, so a score within this factor of another is as good.</summary>
+    public const double NearBest = 1.1;
+
     /// <summary>The candidates, from the one that the rule likes most.</summary>
     public static List<T> Rank<T>(this ChoiceRule rule, IEnumerable<T> candidates)
         where T : ICandidate
     {
         List<T> byScore = [.. candidates.OrderBy(ScoreOrWorst).ThenByDescending(candidate => candidate.Lambda)];
-        return rule == ChoiceRule.MostCautious ? CautiousFirst(byScore) : byScore;
+        var best = byScore[0];
+        return rule switch
+        {
+            ChoiceRule.MostCautious => CautiousFirst(byScore, candidate => IsAboutAsGood(candidate, best)),
+            ChoiceRule.LargestLambdaNearBest => CautiousFirst(byScore, each => each.Score <= NearBest * best.Score),
+            _ => byScore,
+        };
 
         static double ScoreOrWorst(T candidate) =>
             double.IsNaN(candidate.Score) ? double.PositiveInfinity : candidate.Score;
@@ -23,12 +32,11 @@ internal static class Ranking
         ranked.FirstOrDefault(candidate => double.IsFinite(candidate.Score) && !diverges(candidate));
 
     /// <summary>Moves those that are about as good as the best to the front, from the largest λ down.</summary>
-    private static List<T> CautiousFirst<T>(List<T> byScore)
+    private static List<T> CautiousFirst<T>(List<T> byScore, Func<T, bool> isAboutAsGood)
         where T : ICandidate
     {
-        var best = byScore[0];
-        var contenders = byScore.Where(candidate => IsAboutAsGood(candidate, best));
-        var others = byScore.Where(candidate => !IsAboutAsGood(candidate, best));
+        var contenders = byScore.Where(isAboutAsGood);
+        var others = byScore.Where(candidate => !isAboutAsGood(candidate));
         return [.. contenders.OrderByDescending(candidate => candidate.Lambda), .. others];
     }
 

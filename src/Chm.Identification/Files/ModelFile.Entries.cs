@@ -18,6 +18,8 @@ internal static partial class ModelFile
 
     public static Input[] ReadInputs(JsonReader list) => list.List(ReadInput);
 
+    public static Output[] ReadOutputs(JsonReader list) => list.List(ReadOutput);
+
     public static Parameter[] ReadParameters(JsonReader list) => list.List(ReadParameter);
 
     public static JsonObject Write(Mixture mixture) => new()
@@ -75,16 +77,27 @@ internal static partial class ModelFile
         {
             case State state:
                 entry["measured"] = state.Measured;
+                AddUnless(state.Initial == InitialValue.Estimate, "initial", state.Initial.ToString());
                 break;
             case Input input:
                 entry["manipulated"] = input.Manipulated;
+                AddUnless(input.Between == Between.Hold, "between", Json.Word(input.Between));
                 break;
             case Parameter parameter:
                 entry["spacing"] = parameter.LogSpacing ? LogSpacing : LinearSpacing;
+                AddUnless(!parameter.PerEpisode, "per_episode", true);
                 break;
         }
 
         return entry;
+
+        void AddUnless(bool isDefault, string key, JsonNode value)
+        {
+            if (!isDefault)
+            {
+                entry[key] = value;
+            }
+        }
     }
 
     private static State ReadState(JsonReader entry)
@@ -95,6 +108,7 @@ internal static partial class ModelFile
             Nominal = entry["nominal"].Number(),
             Unit = entry["unit"].String(),
             Measured = entry["measured"].Flag(),
+            Initial = entry.Optional("initial") is { } initial ? InitialValue.Parse(initial.String()) : InitialValue.Estimate,
         };
     }
 
@@ -106,6 +120,7 @@ internal static partial class ModelFile
             Nominal = entry["nominal"].Number(),
             Unit = entry["unit"].String(),
             Manipulated = entry["manipulated"].Flag(),
+            Between = entry.Optional("between")?.Word<Between>() ?? Between.Hold,
         };
     }
 
@@ -117,6 +132,17 @@ internal static partial class ModelFile
             Nominal = entry["nominal"].Number(),
             Unit = entry["unit"].String(),
             LogSpacing = entry["spacing"].String() == LogSpacing,
+            PerEpisode = entry.Optional("per_episode")?.Flag() ?? false,
+        };
+    }
+
+    private static Output ReadOutput(JsonReader entry)
+    {
+        var (low, high) = ReadRange(entry["range"]);
+        return new Output(entry["name"].String(), low, high)
+        {
+            Nominal = entry["nominal"].Number(),
+            Unit = entry["unit"].String(),
         };
     }
 

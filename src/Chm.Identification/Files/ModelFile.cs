@@ -10,11 +10,15 @@ namespace Chm.Identification.Files;
 /// </summary>
 internal static partial class ModelFile
 {
-    public const int Format = 1;
+    /// <summary>A model that needs nothing newer is written in this format, which every release reads.</summary>
+    public const int FirstFormat = 1;
 
-    public static void Save(string path, string kind, JsonObject body)
+    /// <summary>It adds outputs, dead times and the trajectory fit.</summary>
+    public const int LatestFormat = 2;
+
+    public static void Save(string path, string kind, JsonObject body, int format = FirstFormat)
     {
-        body.Insert(0, "format", Format);
+        body.Insert(0, "format", format);
         body.Insert(1, "kind", kind);
         AtomicFile.WriteText(path, Json.Format(body));
     }
@@ -58,12 +62,12 @@ internal static partial class ModelFile
 
     private static void RequireKnownFormat(double format)
     {
-        if (format != Format)
+        if (format is not (FirstFormat or LatestFormat))
         {
-            string remedy = format > Format ? "Upgrade Chm." : "Fit it again.";
+            string remedy = format > LatestFormat ? "Upgrade Chm." : "Fit it again.";
             throw new InputException(
-                $"this model has format {Text.Number(format)}, and this version of Chm reads format {Format}. "
-                + remedy);
+                $"this model has format {Text.Number(format)}, and this version of Chm reads formats {FirstFormat} and "
+                + $"{LatestFormat}. {remedy}");
         }
     }
 

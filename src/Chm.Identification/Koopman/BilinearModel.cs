@@ -29,12 +29,12 @@ public sealed class BilinearModel : Dynamics
 
     /// <summary>
     /// The RMS gap between this model's state rates and the hybrid equations', relative to the latter, over the closure
-    /// sample.
+    /// sample. It is that of the worst state.
     /// </summary>
     public double ClosureError { get; }
 
     /// <summary>
-    /// The same over all the terms. The highest terms of a nonlinear system never close, so this is the larger.
+    /// The same over all the terms together. The highest terms of a nonlinear system never close.
     /// </summary>
     internal double LiftedClosureError { get; }
 

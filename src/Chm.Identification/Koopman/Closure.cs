@@ -56,9 +56,31 @@ internal sealed class Closure
             CloseField(model, field, fields[field], generator, misfit);
         }
 
-        double stateError = misfit.Relative(basis.StateTerms);
+        double stateError = misfit.Worst(basis.StateTerms);
         double liftedError = misfit.Relative([.. Enumerable.Range(0, basis.Count)]);
-        return new BilinearModel(full, generator, stateError, liftedError);
+        var closed = new BilinearModel(full, generator, stateError, liftedError);
+        return model.Learned.Basis.Count == 0 ? closed : new(full, generator, SampledError(model, closed), liftedError);
+    }
+
+    /// <summary>The worst state's error with the inputs sampled too, since a learned residual may curve in them.</summary>
+    private double SampledError(HybridModel model, BilinearModel closed)
+    {
+        var misfit = new Misfit(model.StateCount);
+        double[] exact = new double[model.StateCount];
+        double[] rate = new double[model.StateCount];
+        double[][] fractions = Halton.Points(points.Length, model.StateCount + model.InputCount);
+        for (int i = 0; i < points.Length; i++)
+        {
+            double[] input = model.Inputs.At(fractions[i][model.StateCount..]);
+            model.Evaluate(points[i], input, exact);
+            closed.Evaluate(points[i], input, rate);
+            for (int s = 0; s < rate.Length; s++)
+            {
+                misfit.Add(s, 1 / Math.Pow(model.StateScale[s], 2), [exact[s] - rate[s]], [rate[s]]);
+            }
+        }
+
+        return misfit.Worst([.. Enumerable.Range(0, model.StateCount)]);
     }
 
     /// <summary>Finds the coefficients of the features that best fit a target, and leaves what they miss.</summary>
@@ -76,23 +98,23 @@ internal sealed class Closure
     private void CloseField(HybridModel model, int field, Matrix physics, Matrix generator, Misfit misfit)
     {
         // The drift of a model that is not affine does without the constant.
-        int firstFeature = field == Drift ? model.Regressors.Offset : 0;
+        int firstFeature = field == Drift ? model.Lifted?.Regressors.Offset ?? 0 : 0;
         int featureCount = lifted.Rows - firstFeature;
         var features = new Matrix(featureCount, points.Length, lifted.Data[(firstFeature * points.Length)..]);
         var inverseGram = SymmetricEigen.PseudoInverse(features.Gram());
 
         int firstColumn = (field * lifted.Rows) + firstFeature;
-        bool hasResidual = field == Drift || model.Regressors.WithInputs;
+        var residual = model.Lifted;
         double weight = WeightOf(model, field);
         for (int term = 0; term < basis.Count; term++)
         {
             var coefficients = generator[term].Slice(firstColumn, featureCount);
             var missed = physics[term];
             Project(features, inverseGram, missed, coefficients);
-            if (hasResidual)
+            if (residual is not null && (field == Drift || residual.Regressors.WithInputs))
             {
-                var residual = model.Residual[term][(firstColumn - model.Regressors.Offset)..];
-                VectorMath.Add(coefficients, residual, coefficients);
+                var row = residual.Matrix[term][(firstColumn - residual.Regressors.Offset)..];
+                VectorMath.Add(coefficients, row, coefficients);
             }
 
             misfit.Add(term, weight, missed, closed: features.Combine(coefficients));
@@ -132,7 +154,7 @@ internal sealed class Closure
         }
     }
 
-    /// <summary>Dψ·f_k of the mixture for each field, per unit of scaled input: one row per term.</summary>
+    /// <summary>Dψ·f_k of all but the lifted residual, for each field, per unit of scaled input: one row per term.</summary>
     private Matrix[] LiftFields(HybridModel model)
     {
         int fieldCount = model.InputCount + 1;
@@ -140,7 +162,7 @@ internal sealed class Closure
         var fields = new Matrix(fieldCount, model.StateCount);
         for (int i = 0; i < points.Length; i++)
         {
-            model.PhysicsFields(points[i], fields.Data);
+            AffinePart.Write(model, points[i], fields);
             if (!VectorMath.AllFinite(fields.Data))
             {
                 throw NotFinite("equations", "the model", points[i]);
@@ -171,6 +193,9 @@ internal sealed class Closure
     /// <summary>For each term, the sums of squares of what the closure misses of its rate, and of the whole.</summary>
     private sealed class Misfit(int termCount)
     {
+        // A rate whose square is below this share of the largest one's is nothing but rounding.
+        private const double Rounding = 1e-20;
+
         private readonly double[] gap = new double[termCount];
         private readonly double[] size = new double[termCount];
 
@@ -181,6 +206,13 @@ internal sealed class Closure
             double closedSquare = weight * VectorMath.Dot(closed, closed);
             gap[term] += missedSquare;
             size[term] = size[term] + missedSquare + closedSquare;
+        }
+
+        /// <summary>The largest error of any one term, so that a fast state cannot hide a slow one's.</summary>
+        public double Worst(int[] terms)
+        {
+            double floor = Math.Max(Rounding * terms.Max(term => size[term]), double.Epsilon);
+            return terms.Max(term => Math.Sqrt(gap[term] / Math.Max(size[term], floor)));
         }
 
         /// <summary>The RMS of what is missed of some terms' rates, relative to those rates.</summary>

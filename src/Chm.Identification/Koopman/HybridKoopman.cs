@@ -1,9 +1,10 @@
 using Chm.Core.Tables;
+using Chm.Identification.Dynamic;
 
 namespace Chm.Identification.Koopman;
 
 /// <summary>
-/// Identifies a hybrid Koopman model: a mixture of the physics plus a learned residual, by one convex QP.
+/// Identifies a hybrid model of a dynamic system: the physics plus a learned residual.
 /// </summary>
 public static class HybridKoopman
 {
@@ -12,9 +13,11 @@ public static class HybridKoopman
         Fit(family, basis, [data], new KoopmanOptions());
 
     /// <summary>
-    /// Minimises (1/n)‖Σ b_j·Dψ·f(x, u, θ_j) + R·Z − ψ̇‖² + λ‖R‖² over weights b on the simplex and the residual R.
+    /// The convex fit minimises (1/n)‖Σ b_j·Dψ·f(x, u, θ_j) + R·Z − ψ̇‖² + λ‖R‖² over weights b on the simplex and the
+    /// residual R. The trajectory fit minimises the mean square of (simulated signal − reading)/σ, plus λ‖R‖², over θ,
+    /// R and the starting states. <see cref="KoopmanOptions.Method"/> says which is used.
     /// </summary>
-    /// <param name="family">The physics ẋ = f(x, u, θ), affine in u.</param>
+    /// <param name="family">The physics ẋ = f(x, u, θ), with any outputs.</param>
     /// <param name="basis">The lifting ψ.</param>
     /// <param name="data">Rows with <c>STATE_dot</c> columns, or logs with the time <c>t</c>, one episode each.</param>
     /// <param name="options">The choices.</param>
@@ -24,7 +27,7 @@ public static class HybridKoopman
         Prepare(family, basis, data, options).Fit();
 
     /// <summary>Checks a request and opens its data, so that the data can be looked over before it is fitted.</summary>
-    /// <param name="family">The physics ẋ = f(x, u, θ), affine in u.</param>
+    /// <param name="family">The physics ẋ = f(x, u, θ), with any outputs.</param>
     /// <param name="basis">The lifting ψ.</param>
     /// <param name="data">Rows with <c>STATE_dot</c> columns, or logs with the time <c>t</c>, one episode each.</param>
     /// <param name="options">The choices.</param>
@@ -38,7 +41,14 @@ public static class HybridKoopman
         IReadOnlyList<Table> data,
         KoopmanOptions options)
     {
-        var problem = new KoopmanProblem(family, basis, data, options);
-        return new PreparedFit<KoopmanFit>(problem.DescribeData, problem.CheckData, new KoopmanFitter(problem).Fit);
+        var route = new MethodChoice(family, data, options).Choose();
+        if (route == Route.Derivatives)
+        {
+            var problem = new KoopmanProblem(family, basis, data, options);
+            return new PreparedFit<KoopmanFit>(problem.DescribeData, problem.CheckData, new DerivativeFitter(problem).Fit);
+        }
+
+        var request = new LogRequest(family, basis, data, options, route);
+        return new PreparedFit<KoopmanFit>(request.Describe, request.Check, new LogFitter(request).Fit);
     }
 }

@@ -4,10 +4,7 @@ using Chm.Identification.Logs;
 
 namespace Chm.Identification.Koopman;
 
-/// <summary>
-/// What lies behind a fit and its baselines: the data, for reports, and the only way from a <see cref="KoopmanFit"/>
-/// back to the convex fit's sums.
-/// </summary>
+/// <summary>What lies behind a convex fit and its baselines, for reports.</summary>
 /// <param name="chosenPaths">For each role, the path at its chosen window.</param>
 internal sealed class KoopmanEvidence(IEnumerable<PenaltyPath> chosenPaths)
 {
@@ -20,17 +17,14 @@ internal sealed class KoopmanEvidence(IEnumerable<PenaltyPath> chosenPaths)
     /// <summary>Every member θ that the QP could choose from.</summary>
     public required double[][] Members { get; init; }
 
-    /// <summary>How far ahead free runs were judged.</summary>
-    public required double Horizon { get; init; }
-
     /// <summary>The misfit of the hybrid's mixture without its residual, on a sample of the training rows.</summary>
     public required double MixtureRmse { get; init; }
 
     /// <summary>The same for the single model at the mixture's mean.</summary>
     public required double MeanModelRmse { get; init; }
 
-    /// <summary>A role's model at any λ.</summary>
-    public HybridModel ModelAt(ModelRole role, double lambda) => PathOf(role).ModelAt(lambda);
+    /// <summary>Those of the fit's warnings that are about the hybrid's parameters.</summary>
+    public required IReadOnlyList<Warning> ParameterWarnings { get; init; }
 
     /// <summary>Each state's rate on a sample of some data. A log's are means over the role's window.</summary>
     public double[][] MeasuredRates(ModelRole role, DataSet data)

@@ -5,57 +5,67 @@ namespace Chm.Identification.Koopman;
 /// <summary>A fitted model with the evidence for it.</summary>
 public sealed class KoopmanFit
 {
-    private readonly FittedModel result;
-
-    /// <summary>The fits of all three roles, this one among them.</summary>
-    private readonly IReadOnlyList<KoopmanFit> peers;
-
-    private KoopmanFit(
-        FittedModel result,
-        IReadOnlyList<KoopmanFit> peers,
-        IReadOnlyList<Warning> warnings,
-        KoopmanEvidence evidence)
+    private KoopmanFit(FittedModel result, IReadOnlyList<KoopmanFit> peers, FitFindings findings)
     {
-        this.result = result;
-        this.peers = peers;
-        Warnings = warnings;
-        Evidence = evidence;
+        Result = result;
+        Peers = peers;
+        Findings = findings;
     }
 
     /// <summary>The model at the chosen λ.</summary>
-    public HybridModel Model => result.Model;
+    public HybridModel Model => Result.Model;
 
     /// <summary>The fit at every λ that was tried.</summary>
-    public IReadOnlyList<PathPoint> Path => result.Path;
+    public IReadOnlyList<PathPoint> Path => Result.Path;
 
-    /// <summary>For logs, the duration of the weak form's window.</summary>
-    public double? Window => result.Window;
+    /// <summary>Where the convex fit ran on logs, the duration of its weak form's window.</summary>
+    public double? Window => Result.Window;
 
     /// <summary>
-    /// Each state's RMS error in free runs over the validation logs; infinite if one diverged. Empty without such logs.
+    /// Each signal's RMS error in free runs over the validation logs; infinite if one diverged. Empty without such logs.
     /// </summary>
-    public IReadOnlyDictionary<string, double> FreeRunRmse => result.FreeRunRmse;
+    public IReadOnlyDictionary<string, double> FreeRunRmse => Result.FreeRunRmse;
+
+    /// <summary>
+    /// Each signal's score on the validation logs, or else on held-out blocks of the training logs. Empty without logs.
+    /// </summary>
+    public IReadOnlyDictionary<string, SignalScore> HeldOut => Result.HeldOut;
+
+    /// <summary>
+    /// The best single set of parameters for the physics alone, with standard errors. Read parameters here: a residual
+    /// can stand in for them, and a mixture is not the model at its mean.
+    /// </summary>
+    public IReadOnlyDictionary<string, ParameterEstimate> Estimates => Findings.Estimates;
 
     /// <summary>Reasons to doubt the data or the model.</summary>
-    public IReadOnlyList<Warning> Warnings { get; }
+    public IReadOnlyList<Warning> Warnings => Findings.Warnings;
 
-    /// <summary>The baseline with no residual: the mixture alone, fitted to the same data.</summary>
-    public KoopmanFit Physics => peers.First(fit => fit.Role == ModelRole.Physics);
+    /// <summary>The baseline with no residual: the physics alone, fitted to the same data.</summary>
+    public KoopmanFit Physics => InRole(ModelRole.Physics);
 
     /// <summary>
     /// The baseline with no physics: generator EDMD with every field learned, on the same data and basis.
     /// </summary>
-    public KoopmanFit BlackBox => peers.First(fit => fit.Role == ModelRole.BlackBox);
+    /// <exception cref="InputException">The convex fit did not run, so there is none.</exception>
+    public KoopmanFit BlackBox => Peers.FirstOrDefault(fit => fit.Role == ModelRole.BlackBox)
+        ?? throw InputException.At(
+            "model",
+            "this fit has no black-box model. Only the convex fit makes one, from frequent readings of every state. "
+            + "Use the hybrid or the physics.");
 
-    internal ModelRole Role => result.Role;
+    internal FittedModel Result { get; }
+
+    /// <summary>The fit in each role that there is, this one among them.</summary>
+    internal IReadOnlyList<KoopmanFit> Peers { get; }
+
+    internal FitFindings Findings { get; }
+
+    internal ModelRole Role => Result.Role;
 
     /// <summary>The point of the path at the chosen λ.</summary>
     internal PathPoint Chosen => Path.First(point => point.Lambda == Model.Lambda);
 
-    /// <summary>What the hybrid fit and its baselines have in common.</summary>
-    internal KoopmanEvidence Evidence { get; }
-
-    /// <summary>The model at another penalty, from the same pass over the data.</summary>
+    /// <summary>The model at another penalty. A convex fit needs no new pass over the data for it.</summary>
     /// <param name="lambda">λ, zero or more.</param>
     public HybridModel ModelAt(double lambda)
     {
@@ -64,29 +74,20 @@ public sealed class KoopmanFit
             throw InputException.At("lambda", "lambda must be zero or more.");
         }
 
-        return lambda == Model.Lambda ? Model : Evidence.ModelAt(Role, lambda);
+        return lambda == Model.Lambda ? Model : Result.ModelAt(lambda);
     }
 
     /// <summary>The hybrid fit with its baselines, from one result for each role.</summary>
-    internal static KoopmanFit Of(
-        IEnumerable<FittedModel> results,
-        IReadOnlyList<Warning> warnings,
-        KoopmanEvidence evidence)
+    internal static KoopmanFit Of(IEnumerable<FittedModel> results, FitFindings findings)
     {
         var fits = new List<KoopmanFit>();
         foreach (var result in results)
         {
-            fits.Add(new KoopmanFit(result, fits, warnings, evidence));
+            fits.Add(new KoopmanFit(result, fits, findings));
         }
 
         return fits.First(fit => fit.Role == ModelRole.Hybrid);
     }
 
-    /// <summary>The fit that plays a role when this one is compared with its baselines.</summary>
-    internal KoopmanFit InRole(ModelRole role) => role switch
-    {
-        ModelRole.Physics => Physics,
-        ModelRole.BlackBox => BlackBox,
-        _ => this,
-    };
+    internal KoopmanFit InRole(ModelRole role) => Peers.First(fit => fit.Role == role);
 }

@@ -32,7 +32,7 @@ internal sealed class KoopmanFitter(KoopmanProblem problem)
         var chooser = new ModelChooser(problem, paths, horizon);
         var choices = ModelRoles.All.Select(chooser.Choose).ToList();
 
-        return new FitReview(problem, members, horizon, choices).Conclude();
+        return new FitReview(problem, members, choices).Conclude();
     }
 
     /// <summary>The initial members and, if they are to be refined, those that a search adds.</summary>

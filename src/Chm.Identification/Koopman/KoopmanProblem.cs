@@ -26,6 +26,7 @@ internal sealed class KoopmanProblem
 
         Train = Open(data);
         Validation = options.Validation.Count > 0 ? Open(options.Validation) : null;
+        TableOptions = data[0].Options;
         closure = new(() => new Closure(FullRegressors, ClosureStates()));
     }
 
@@ -46,6 +47,9 @@ internal sealed class KoopmanProblem
 
     public DataSet? Validation { get; }
 
+    /// <summary>How the user's tables were read, which the models remember.</summary>
+    public TableOptions TableOptions { get; init; }
+
     public bool RefinesMembers => Options.Refines(Options.Members);
 
     /// <summary>Validation data chooses only among penalties that the user has listed.</summary>
@@ -62,7 +66,18 @@ internal sealed class KoopmanProblem
         return lines;
     }
 
-    public List<Warning> CheckData() => DataChecks.Check(Family, Train, Validation, Regressors.WithInputs);
+    /// <summary>What reading the tables left out, and then what their rows cannot show.</summary>
+    public List<Warning> CheckData()
+    {
+        // The samples come first, since a table knows its warnings only once it has been read.
+        var checks = new DataChecks([.. Family.States, .. Family.Inputs], Train.ReadSample())
+        {
+            LearnsInputs = Regressors.WithInputs,
+        };
+        var experiment = checks.Warnings(Validation?.ReadSample());
+        var tables = Train.Tables.Concat(Validation?.Tables ?? []);
+        return [.. tables.SelectMany(table => table.Warnings), .. experiment];
+    }
 
     /// <summary>The model that a solution of a regression stands for.</summary>
     public HybridModel ModelOf(Regression regression, Solution solution)
@@ -70,14 +85,15 @@ internal sealed class KoopmanProblem
         var family = regression.Family;
         double[][] thetas = Array.ConvertAll(regression.Members, member => member[..family.Parameters.Count]);
         var mixture = new Mixture(family.Parameters, thetas, solution.Weights);
-        return new HybridModel(family, mixture, regression.Regressors, solution.Residual, solution.Lambda, Close)
+        return new HybridModel(family, mixture, regression.Regressors.Basis, solution.Lambda, Close)
         {
+            Lifted = new LiftedResidual(regression.Regressors, solution.Residual),
             TimeUnit = Options.TimeUnit,
-            TableOptions = Train.Tables[0].Options,
+            TableOptions = TableOptions,
         };
     }
 
-    private static void RequireValid(Dynamics family, Basis basis, KoopmanOptions options)
+    public static void RequireValid(Dynamics family, Basis basis, KoopmanOptions options)
     {
         if (!basis.States.SequenceEqual(family.States))
         {
@@ -85,13 +101,12 @@ internal sealed class KoopmanProblem
                 "the basis lifts other states than the family's. Build it from the family's States.");
         }
 
-        if (options.WeightPenalty < 0 || options.Window <= 0 || options.MaxGap <= 0)
+        if (options is not { WeightPenalty: >= 0, Window: null or > 0, MaxGap: null or > 0 })
         {
             throw new InputException(
                 "the window and the longest gap must be above zero, and the weight penalty not below.");
         }
 
-        family.RequireInputAffine();
         options.RequireLambdas(allowZero: true);
     }
 

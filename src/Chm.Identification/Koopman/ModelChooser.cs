@@ -83,8 +83,11 @@ internal sealed class ModelChooser(KoopmanProblem problem, IReadOnlyList<Penalty
         }
 
         var model = chosen.BuildModel();
-        var freeRunRmse = problem.Validation is LogSet logs ? MultiStep.RmseByState(model, logs) : [];
-        return new FittedModel(path.Role, model, points, path.Rows.WindowDuration, freeRunRmse);
+        return new FittedModel(path.Role, model, points, path.ModelAt)
+        {
+            Window = path.Rows.WindowDuration,
+            FreeRunRmse = problem.Validation is LogSet logs ? MultiStep.RmseByState(model, logs) : [],
+        };
     }
 
     /// <summary>A path's sums over the validation data, if there is any. One pass serves every role.</summary>

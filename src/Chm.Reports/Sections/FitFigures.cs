@@ -31,8 +31,8 @@ internal static class FitFigures
     /// <param name="heldOut">What cross-validation measures, or an empty string if it is the same.</param>
     public static Figure Path(string name, IReadOnlyList<PathPoint> path, double chosen, string error, string heldOut)
     {
-        // A logarithmic axis has no place for λ = 0.
-        var points = path.Where(point => point.Lambda > 0).OrderBy(point => point.Lambda).ToList();
+        // A logarithmic axis has no place for λ = 0, nor for the infinite λ of the physics alone.
+        var points = path.Where(point => point.Lambda is > 0 and < double.PositiveInfinity).OrderBy(point => point.Lambda).ToList();
         var errors = AlongLambda(error);
         var heldOutErrors = AlongLambda(heldOut);
         var norms = AlongLambda("norm of the residual");

@@ -1,27 +1,24 @@
 using Chm.Core.Numerics;
 using Chm.Core.Tables;
+using Chm.Identification.Dynamic;
 using Chm.Identification.Evidence;
 using Chm.Identification.Koopman;
 using Chm.Identification.Logs;
+using Chm.Identification.Trajectories.Simulation;
 using Chm.Reports.Figures;
 
 namespace Chm.Reports.Sections;
 
-/// <summary>Free runs of a fit and its baselines over some logs: a table of errors, and a figure per log.</summary>
-/// <param name="fit">The fit.</param>
-/// <param name="logs">The logs.</param>
+/// <summary>The runs of a fit and its baselines over some logs, with a figure for each log.</summary>
+/// <param name="evidence">The models and their runs.</param>
+/// <param name="runsOf">Picks a model's runs on these logs.</param>
 /// <param name="purpose">What the logs were for, as a word for headings and file names.</param>
-/// <param name="horizon">The time after which a run starts afresh from the readings.</param>
-internal sealed class FreeRunSection(KoopmanFit fit, LogSet logs, string purpose, double horizon)
+internal sealed class FreeRunSection(LogEvidence evidence, Func<JudgedModel, Trajectory[]> runsOf, string purpose)
 {
     // These keep the report quick to make and to read, however much data there is.
-    private const int MostEpisodesRun = 20;
     private const int MostEpisodesDrawn = 3;
     private const int MostInputsDrawn = 3;
     private const int MostRowsDrawn = 1200;
-
-    /// <summary>The integrator's tolerance: finer than a figure or a three-digit cell can show.</summary>
-    private const double Tolerance = 1e-6;
 
     /// <summary>The view extends past the readings by at most this share of their span.</summary>
     private const double ViewMargin = 0.5;
@@ -29,89 +26,124 @@ internal sealed class FreeRunSection(KoopmanFit fit, LogSet logs, string purpose
     private const int PanelHeight = 230;
 
     private static readonly Style ReadingStyle = Style.Data with { Color = 0xAAAAAA, Mark = Mark.Dots, Width = 1.3f };
-    private static readonly Style InputStyle = new("", 0x333333, Width: 1.2f);
+    private static readonly Style SparseStyle = Style.Data with { Label = "sampled" };
+    private static readonly Style LeftOutStyle = new("left out", Palette.Blue, Mark.Rings, Width: 1.7f);
+    private static readonly Style InputStyle = new("", Palette.Charcoal, Width: 1.2f);
 
-    private readonly HybridModel model = fit.Model;
+    private readonly HybridModel model = evidence.Models[0].Result.Model;
 
-    private string TimeSymbol => Log.Symbol(model.TimeUnit);
+    private string TimeLabel => $"t ({Log.Symbol(model.TimeUnit)})";
 
-    private string TimeLabel => $"t ({TimeSymbol})";
-
-    /// <summary>A free run's RMS error, as a table shows it.</summary>
-    public static string ErrorCell(double rmse) => double.IsFinite(rmse) ? TextTable.Cell(rmse) : "diverges";
-
-    public void Write(Page page)
+    public static void Write(Page page, LogEvidence evidence)
     {
-        ModelRuns[] runs = [.. ModelRoles.All.Select(Run)];
+        string start = evidence.WarmUpRows > 1
+            ? $"Each model gets the inputs, and takes its start from the first {evidence.WarmUpRows} rows, which are not scored."
+            : "Each model gets the first row and the inputs, and no later reading.";
+        new FreeRunSection(evidence, judged => judged.Validation, "validation").Write(page, start);
+        new FreeRunSection(evidence, judged => judged.Training, "training")
+            .Write(page, "Each model gets the inputs, and runs freely from a fitted start.");
+    }
+
+    /// <summary>Some of the values, evenly spread, so that a long log draws quickly.</summary>
+    private static void Draw(Panel panel, Style style, LoggedRun log, int[] rows, Func<int, double> value)
+    {
+        int[] shown = [.. Statistics.Spread(rows.Length, MostRowsDrawn).Select(index => rows[index])];
+        panel.Add(style, shown, row => log.Time[row], value);
+    }
+
+    private void Write(Page page, string start)
+    {
+        var episodes = runsOf(evidence.Models[0]).GroupBy(run => run.Segment.Log.Episode).Take(MostEpisodesDrawn).ToList();
+        if (episodes.Count == 0)
+        {
+            return;
+        }
+
         page.Subheading($"Free runs on the {purpose} logs");
-        page.Table(new TextTable(["RMS error", .. model.States.Select(x => x.Label)], runs.Select(ErrorRow)));
-        for (int episode = 0; episode < Math.Min(logs.Episodes.Count, MostEpisodesDrawn); episode++)
+        page.Paragraph(evidence.Segmentation.Restarts ? Restarts() : start);
+        foreach (var (index, runs) in episodes.Index())
         {
-            page.Figure(EpisodeFigure(episode, runs));
+            page.Figure(EpisodeFigure(index, [.. runs.Select(run => run.Segment.Log).Distinct()]));
         }
     }
 
-    private static string[] ErrorRow(ModelRuns runs) =>
-        [runs.Name, .. Prediction.Rmse(runs.ByEpisode).Select(ErrorCell)];
-
-    private ModelRuns Run(ModelRole role)
+    private string Restarts()
     {
-        var predictions = logs.Episodes
-            .Take(MostEpisodesRun)
-            .Select(episode => FreeRun.Whole(fit.InRole(role).Model, episode, horizon, Tolerance));
-        return new ModelRuns(role.Name(), [.. predictions]);
+        double length = Statistics.Median(runsOf(evidence.Models[0]).Select(run => run.Segment.Duration + run.Segment.Log.Step));
+        return "The plant is unstable, so no model can follow it through a whole log. Each run is restarted about every "
+            + $"{Text.Number(length, 2)} {Log.Symbol(model.TimeUnit)}, from a state fitted to that stretch.";
     }
 
-    private Figure EpisodeFigure(int index, ModelRuns[] runs)
+    private Figure EpisodeFigure(int index, LoggedRun[] logs)
     {
-        var episode = logs.Episodes[index];
-        int[] rows = Statistics.Spread(episode.RowCount, MostRowsDrawn);
-        var panels = new List<Panel>();
-        foreach (var (s, state) in model.States.Take(KoopmanSection.MostStates).Index())
+        bool IsRead(int signal) => logs.Any(log => log.Reads(signal));
+        int[] signals = [.. Enumerable.Range(0, model.Signals.Count).OrderByDescending(IsRead).Take(KoopmanSection.MostStates)];
+        var inputs = Enumerable.Range(0, Math.Min(model.InputCount, MostInputsDrawn));
+        Panel[] panels = [.. signals.Select(signal => SignalPanel(signal, logs)), .. inputs.Select(k => InputPanel(k, logs))];
+
+        string caption = $"Free runs on {Path.GetFileName(logs[0].Source)}.";
+        string[] hidden = [.. signals.Where(signal => !IsRead(signal)).Select(signal => model.Signals[signal].Name)];
+        if (hidden.Length > 0 && model.Learned.Basis.Count > 0)
         {
-            var panel = StatePanel(state, episode.States[s]);
-            Draw(panel, ReadingStyle, episode.States[s]);
-            foreach (var (position, run) in runs.Index())
+            caption += $" No sensor reads {Text.List(hidden)}. A residual can change what a hidden state means while it "
+                + "improves the readings, so take hidden states from the physics.";
+        }
+
+        return new Figure($"free-run-{purpose}-{index + 1}", caption, panels, Columns: 1, PanelHeight);
+    }
+
+    private Panel SignalPanel(int signal, LoggedRun[] logs)
+    {
+        var panel = EmptyPanel(signal, logs);
+        foreach (var log in logs.Where(log => log.Reads(signal)))
+        {
+            int[] rows = log.ReadRows(signal);
+            Draw(panel, 4 * rows.Length < log.Rows ? SparseStyle : ReadingStyle, log, rows, row => log.Readings[signal][row]);
+        }
+
+        foreach (var spoiled in evidence.Spoiled.Where(found => found.Signal == signal && found.AreLeftOut))
+        {
+            if (logs.Any(log => log.Lines == spoiled.Log.Lines))
             {
-                Draw(panel, Style.Nth(position + 1, run.Name) with { Width = 2 }, run.ByEpisode[index].States[s]);
+                Draw(panel, LeftOutStyle, spoiled.Log, [.. spoiled.Rows], row => spoiled.Log.Readings[signal][row]);
             }
-
-            panels.Add(panel);
         }
 
-        foreach (var (k, input) in model.Inputs.Take(MostInputsDrawn).Index())
+        foreach (var (position, judged) in evidence.Models.Index())
         {
-            var panel = new Panel(TimeLabel, input.Label);
-            Draw(panel, InputStyle, episode.Inputs[k]);
-            panels.Add(panel);
+            var style = Style.Nth(position + 1, judged.Result.Role.Name()) with { Width = 2 };
+            foreach (var log in logs)
+            {
+                double[] values = [.. runsOf(judged).Where(run => run.Segment.Log.Lines == log.Lines).SelectMany(run => run.Signals[signal])];
+                Draw(panel, style, log, [.. Enumerable.Range(0, values.Length)], row => values[row]);
+            }
         }
 
-        return new Figure($"free-run-{purpose}-{index + 1}", Caption(episode), panels, Columns: 1, PanelHeight);
-
-        void Draw(Panel panel, Style style, double[] values) =>
-            panel.Add(style, rows, row => episode.Time[row], row => values[row]);
+        return panel;
     }
 
-    /// <summary>An empty panel whose view keeps to the readings, so that a runaway model cannot flatten them.</summary>
-    private Panel StatePanel(State state, double[] readings)
+    /// <summary>A panel whose view keeps to the readings, so that a runaway model cannot flatten them.</summary>
+    private Panel EmptyPanel(int signal, LoggedRun[] logs)
     {
-        double low = readings.Where(double.IsFinite).Min();
-        double high = readings.Where(double.IsFinite).Max();
-        return new Panel(TimeLabel, state.Label)
+        var variable = model.Signals[signal];
+        double[] readings = [.. logs.SelectMany(log => log.Readings[signal]).Where(double.IsFinite)];
+        bool varies = readings.Length > 0 && readings.Min() < readings.Max();
+        double low = varies ? readings.Min() : variable.Low - variable.HalfRange;
+        double high = varies ? readings.Max() : variable.High + variable.HalfRange;
+        return new Panel(TimeLabel, readings.Length > 0 ? variable.Label : $"{variable.Label}, hidden")
         {
             YLimits = new(double.Lerp(low, high, -ViewMargin), double.Lerp(low, high, 1 + ViewMargin)),
         };
     }
 
-    private string Caption(Episode episode)
+    private Panel InputPanel(int input, LoggedRun[] logs)
     {
-        string method = double.IsFinite(horizon)
-            ? "The plant is unstable, so each run starts again from the readings every "
-                + $"{Text.Number(horizon, 2)} {TimeSymbol}."
-            : "Each model gets the first row and the inputs, and no later reading.";
-        return $"Free runs on {Path.GetFileName(episode.Source)}. {method}";
-    }
+        var panel = new Panel(TimeLabel, model.Inputs[input].Label);
+        foreach (var log in logs)
+        {
+            Draw(panel, InputStyle, log, [.. Enumerable.Range(0, log.Rows)], row => log.Inputs[input][row]);
+        }
 
-    /// <summary>One model's prediction of each episode.</summary>
-    private sealed record ModelRuns(string Name, Prediction[] ByEpisode);
+        return panel;
+    }
 }

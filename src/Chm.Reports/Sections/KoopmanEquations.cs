@@ -1,6 +1,7 @@
 using System.Text;
 using Chm.Core.Equations;
 using Chm.Identification.Koopman;
+using Chm.Identification.Trajectories.Residuals;
 
 namespace Chm.Reports.Sections;
 
@@ -16,18 +17,27 @@ internal sealed class KoopmanEquations(HybridModel model)
 
     private readonly Basis basis = model.Basis;
 
-    public List<string> Lines() =>
-    [
-        .. Physics(),
-        "",
-        .. Members(),
-        "",
-        .. Deviations(),
-        "",
-        .. Residual(),
-        "",
-        .. Closure(),
-    ];
+    public List<string> Lines()
+    {
+        List<string> lines = [.. Physics(), "", .. Members()];
+        if (model.Learned.Basis.Count > 0)
+        {
+            lines.AddRange(["", .. LearnedResidual()]);
+        }
+
+        if (model.HasBilinear)
+        {
+            lines.AddRange(["", .. Deviations()]);
+            if (model.Lifted is { } lifted)
+            {
+                lines.AddRange(["", .. Residual(lifted)]);
+            }
+
+            lines.AddRange(["", .. Closure()]);
+        }
+
+        return lines;
+    }
 
     /// <summary>A sum such as <c>-2 + 0.5*x - 3*(x - y)</c>.</summary>
     private static string Polynomial(double[] coefficients, string[] regressors)
@@ -67,13 +77,15 @@ internal sealed class KoopmanEquations(HybridModel model)
     private List<string> Physics()
     {
         var family = model.Family as SymbolicDynamics;
-        List<string> lines = ["Physics, averaged over the members:"];
-        foreach (string state in model.States.Names())
+        List<string> lines = [model.Lifted is null ? "Physics:" : "Physics, averaged over the members:"];
+        foreach (var (s, state) in model.States.Names().Index())
         {
             string equation = family?.Equations[state] ?? "(given as code)";
-            lines.Add($"  d{state}/dt = {equation}  +  residual_{state}");
+            bool hasResidual = model.Lifted is not null || model.Learned.Basis.Terms.Any(term => term.State == s);
+            lines.Add($"  d{state}/dt = {equation}{(hasResidual ? $"  +  residual_{state}" : "")}");
         }
 
+        lines.AddRange(model.OutputEquations.Select(output => $"  {output.Key} = {output.Value}"));
         if (family is not null)
         {
             lines.AddRange(FitFigures.Definitions(family.Let, family.Constants));
@@ -86,12 +98,34 @@ internal sealed class KoopmanEquations(HybridModel model)
     {
         var mixture = model.Mixture;
         var heaviestFirst = Enumerable.Range(0, mixture.Weights.Count).OrderByDescending(j => mixture.Weights[j]);
-        yield return "Members:";
+        yield return model.Lifted is null ? "Parameters, as fitted together with any residual:" : "Members:";
         foreach (int j in heaviestFirst.Take(MostMembers))
         {
             var theta = mixture.Members[j];
             var values = mixture.Parameters.Select((parameter, k) => $"{parameter.Name} = {Text.Number(theta[k], 5)}");
-            yield return $"  weight {Text.Number(mixture.Weights[j])}  {Text.List(values)}";
+            string weight = model.Lifted is null ? "" : $"weight {Text.Number(mixture.Weights[j])}  ";
+            yield return $"  {weight}{Text.List(values)}";
+        }
+    }
+
+    private IEnumerable<string> LearnedResidual()
+    {
+        string[] names = [.. model.States.Names(), .. model.DriveNames];
+        var terms = model.Learned.Basis.Terms;
+        yield return $"Residual, in the states' own units. Each name stands for a scaled value, held within ±{ScaledVariable.Reach}:";
+        foreach (var (index, centre, halfSpan) in terms.SelectMany(term => term.Arguments).Distinct())
+        {
+            yield return $"  {names[index]} ← ({names[index]} - {Text.Number(centre, 8)})/{Text.Number(halfSpan, 8)}";
+        }
+
+        foreach (var (t, term) in terms.Index())
+        {
+            string[] arguments = [.. term.Arguments.Select(argument => names[argument.Index])];
+            double[] coefficients = [.. model.Learned.CoefficientsOf(t).Select(coefficient => term.Size * coefficient)];
+            string sum = term.Features is PolynomialFeatures polynomial
+                ? Polynomial(coefficients, polynomial.Names(arguments))
+                : $"a Matérn kernel in {Text.List(arguments)} on {coefficients.Length} centres, which the model file has";
+            yield return $"  residual_{names[term.State]} = {sum}";
         }
     }
 
@@ -106,10 +140,10 @@ internal sealed class KoopmanEquations(HybridModel model)
         }
     }
 
-    private IEnumerable<string> Residual()
+    private IEnumerable<string> Residual(LiftedResidual lifted)
     {
-        double[][] rows = model.Regressors.StateRows(model.Residual).ToRows();
-        string[] regressors = model.Regressors.Names;
+        double[][] rows = lifted.StateRows.ToRows();
+        string[] regressors = lifted.Regressors.Names;
         yield return "Residual, in the states' own units:";
         foreach (var (state, row) in model.States.Zip(rows))
         {
@@ -121,7 +155,7 @@ internal sealed class KoopmanEquations(HybridModel model)
     {
         var bilinear = model.Bilinear;
         string[] regressors = bilinear.Regressors.Names;
-        yield return $"Bilinear closure (error {Text.Percent(bilinear.ClosureError)} on the states, "
+        yield return $"Bilinear closure (error {Text.Percent(bilinear.ClosureError)} on the worst state, "
             + $"{Text.Percent(bilinear.LiftedClosureError)} on all terms; the model file has every row):";
 
         var firstTerms = Enumerable.Range(0, Math.Min(basis.Count, MostClosureRows));

@@ -4,7 +4,6 @@ using Chm.Identification.Evidence;
 using Chm.Identification.Koopman;
 using Chm.Identification.Logs;
 using Chm.Reports.Figures;
-using static Chm.Reports.TextTable;
 
 namespace Chm.Reports.Sections;
 
@@ -18,59 +17,47 @@ internal sealed class KoopmanSection(KoopmanFit fit, Dynamics? plant)
 
     private const int MostParityPoints = 500;
 
-    /// <summary>A share is rounded to this many decimals, so that mere rounding error shows as 0%.</summary>
-    private const int ShareDecimals = 5;
-
     private readonly HybridModel model = fit.Model;
-    private readonly KoopmanEvidence evidence = fit.Evidence;
+    private readonly ModelOverview overview = new(fit, plant);
 
-    /// <summary>The table that compares the three models.</summary>
-    public static TextTable Overview(KoopmanFit fit, Dynamics? plant)
-    {
-        List<Column> columns =
-        [
-            new("λ", each => Cell(each.Chosen.Lambda)),
-            new("Train RMSE", each => Cell(each.Chosen.TrainRmse)),
-        ];
-        if (fit.Evidence.Validation is not null)
-        {
-            columns.Add(new("Validation RMSE", each => Cell(each.Chosen.ValidationRmse)));
-        }
+    /// <summary>The convex fit's evidence, if the model is that fit's.</summary>
+    private KoopmanEvidence? Convex => model.Lifted is null ? null : fit.Findings.Convex;
 
-        foreach (string state in fit.FreeRunRmse.Keys)
-        {
-            columns.Add(new($"Free run {state}", each => FreeRunSection.ErrorCell(each.FreeRunRmse[state])));
-        }
-
-        columns.Add(new("Closure error", each => Share(each.Model.Bilinear.ClosureError)));
-        if (plant is not null)
-        {
-            columns.Add(new("Field error", each => Share(RateErrors.FieldError(each.Model, plant))));
-        }
-
-        return new TextTable(["Model", .. columns.Select(column => column.Header)], ModelRoles.All.Select(Row));
-
-        string[] Row(ModelRole role) => [role.Name(), .. columns.Select(column => column.CellOf(fit.InRole(role)))];
-    }
+    /// <summary>The tables that the terminal shows too.</summary>
+    public IEnumerable<TextTable> Tables() =>
+        fit.Estimates.Count > 0 ? [overview.Table(), Estimates()] : [overview.Table()];
 
     public void Write(Page page)
     {
         page.Heading("The model");
-        page.Paragraph(Introduction());
-        page.Table(Overview(fit, plant));
-        page.Note(OverviewNote());
+        page.Paragraph(Convex is null ? TrajectoryIntroduction() : ConvexIntroduction(Convex));
+        page.Table(overview.Table());
+        page.Note(overview.Note());
         WriteParameters(page);
-        WriteFreeRuns(page);
-        page.Figure(ParityFigure());
-        page.Figure(PathFigure());
-        page.Figure(FitFigures.Weights("weights", model.Mixture, evidence.Members));
+        if (fit.Findings.Logs is { } logs)
+        {
+            FreeRunSection.Write(page, logs);
+        }
+
+        WriteFitFigures(page);
         page.Subheading("Identified equations");
         page.Code(new KoopmanEquations(model).Lines());
     }
 
-    private static string Share(double fraction) => Text.Percent(Math.Round(fraction, ShareDecimals));
+    private TextTable Estimates() => EstimatesTable.Of(fit.Physics.Model.Mixture.Parameters, fit.Estimates);
 
-    private string Introduction()
+    private string TrajectoryIntroduction()
+    {
+        var training = fit.Findings.Logs![fit.Role].Training;
+        long readings = training.Sum(run => run.Segment.CountReadings());
+        var residual = model.Learned.Basis;
+        string choice = residual.Count == 0
+            ? "No residual did clearly better on held-out blocks of time, so the hybrid is the physics alone."
+            : $"The residual is {residual.Description}, with {residual.Count} coefficients.";
+        return $"The simulated signals were fitted to {readings} readings. {choice}";
+    }
+
+    private string ConvexIntroduction(KoopmanEvidence evidence)
     {
         string text = $"Fitted to {evidence.Train.ReadSample().Total} rows, with {model.Basis.Count} basis terms and "
             + $"{evidence.Members.Length} members, of which {model.Mixture.Weights.Count} have weight.";
@@ -83,49 +70,37 @@ internal sealed class KoopmanSection(KoopmanFit fit, Dynamics? plant)
         return text;
     }
 
-    private string OverviewNote()
-    {
-        string text = "The physics is the mixture with no residual, and the black box has no physics. "
-            + "RMSE is that of the lifted rates. "
-            + "The closure error is what the bilinear model, which controllers use, misses of the state rates.";
-        if (plant is not null)
-        {
-            text += " The field error is the RMS gap to the plant's rates over the ranges, relative to those rates.";
-        }
-
-        return text;
-    }
-
     private void WriteParameters(Page page)
     {
-        if (model.Mixture.Parameters.Count > 0)
+        if (fit.Estimates.Count > 0)
+        {
+            page.Table(Estimates());
+            page.Note(EstimatesTable.Note);
+        }
+
+        if (Convex is not null && model.Mixture.Parameters.Count > 0)
         {
             page.Table(FitFigures.Parameters(model.Mixture, fit.Physics.Model.Mixture));
-            page.Note(FitFigures.MeanModel(evidence.MixtureRmse, evidence.MeanModelRmse));
+            page.Note(FitFigures.MeanModel(Convex.MixtureRmse, Convex.MeanModelRmse));
         }
     }
 
-    private void WriteFreeRuns(Page page)
+    private void WriteFitFigures(Page page)
     {
-        if (evidence.Validation is LogSet validation)
+        if (Convex is null)
         {
-            new FreeRunSection(fit, validation, "validation", horizon: double.PositiveInfinity).Write(page);
+            page.Figure(FitFigures.Path("lambda-path", fit.Path, model.Lambda, "RMS error (half-ranges)", heldOut: ""));
+            return;
         }
 
-        if (evidence.Train is LogSet train)
-        {
-            new FreeRunSection(fit, train, "training", evidence.Horizon).Write(page);
-        }
-    }
-
-    private Figure PathFigure()
-    {
-        string heldOutLabel = evidence.Train is LogSet ? "multi-step error (half-ranges)" : "error of the state rates";
-        return FitFigures.Path("lambda-path", fit.Path, model.Lambda, "RMSE of the lifted rates", heldOutLabel);
+        string heldOutLabel = Convex.Train is LogSet ? "multi-step error (half-ranges)" : "error of the state rates";
+        page.Figure(ParityFigure(Convex));
+        page.Figure(FitFigures.Path("lambda-path", fit.Path, model.Lambda, "RMSE of the lifted rates", heldOutLabel));
+        page.Figure(FitFigures.Weights("weights", model.Mixture, Convex.Members));
     }
 
     /// <summary>Predicted against measured rates: on the validation data, if it is like the training data.</summary>
-    private Figure ParityFigure()
+    private Figure ParityFigure(KoopmanEvidence evidence)
     {
         bool onValidation = evidence.Validation?.GetType() == evidence.Train.GetType();
         var data = onValidation ? evidence.Validation! : evidence.Train;
@@ -151,7 +126,4 @@ internal sealed class KoopmanSection(KoopmanFit fit, Dynamics? plant)
             .Add(physicsStyle, shown, row => measured[row], row => measured[row] + physicsErrors[row])
             .Add(hybridStyle, shown, row => measured[row], row => measured[row] + hybridErrors[row]);
     }
-
-    /// <summary>A column of the overview, with the way to fill it in for each model.</summary>
-    private sealed record Column(string Header, Func<KoopmanFit, string> CellOf);
 }

@@ -89,7 +89,7 @@ public sealed class DerivativeFitTests
         var fit = HybridKoopman.Fit(Family, basis, [data], options);
 
         var rows = data.Load([0, 1, 2, 3, 4]);
-        var residual = fit.Model.Residual;
+        var residual = fit.Model.Lifted!.Matrix;
         double meanSquare = Enumerable.Range(0, rows.Count)
             .Select(rows.Row)
             .Average(row => SquaredMisfit(x: row[0], y: row[1], u: row[2], xDot: row[3], yDot: row[4]));

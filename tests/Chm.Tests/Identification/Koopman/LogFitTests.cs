@@ -38,7 +38,7 @@ public sealed class LogFitTests
         var fit = Fit(Jittered(1500, noise: 0, seed: 1));
 
         // For rates near 1 and steps near 0.05, (λh)²/12 is about 2e-4. That holds where there is data.
-        Assert.InRange(RateErrors.FieldError(fit.Model, Plant, fit.Evidence.Train.ReadSample().Rows), 0, 1e-3);
+        Assert.InRange(RateErrors.FieldError(fit.Model, Plant, fit.Findings.Convex!.Train.ReadSample().Rows), 0, 1e-3);
     }
 
     [Fact]
@@ -121,12 +121,12 @@ public sealed class LogFitTests
     public void ValidationLogsChooseNothingUnlessLambdasAreListed()
     {
         var log = Jittered(400, noise: 0.02, seed: 1);
-        double[] unvalidated = Fit(log).Model.Residual.Data;
+        double[] unvalidated = Fit(log).Model.Lifted!.Matrix.Data;
 
         Assert.All([2, 3], seed =>
         {
             var options = new KoopmanOptions { Validation = [Jittered(200, noise: 0.1 * seed, seed)] };
-            Assert.Equal(unvalidated, Fit(Family, log, options).Model.Residual.Data);
+            Assert.Equal(unvalidated, Fit(Family, log, options).Model.Lifted!.Matrix.Data);
         });
     }
 

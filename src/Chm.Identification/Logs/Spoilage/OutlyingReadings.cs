@@ -1,0 +1,111 @@
+namespace Chm.Identification.Logs.Spoilage;
+
+/// <summary>
+/// Finds spikes and dropouts: readings that leap away from the model and later leap back. A plant moves without
+/// leaps, and where a poor model leaps the readings do not, so neither is mistaken for a fault of the sensor.
+/// </summary>
+internal sealed class OutlyingReadings
+{
+    private const int FewestReadings = 10;
+
+    // A leap is a change of the error by this many times its usual change, both nearby and over the whole log.
+    private const double LeapInDeviations = 6;
+    private const int Neighbours = 12;
+
+    // An excursion has ended once this share of its first leap is left.
+    private const double Returned = 0.3;
+
+    // More of a log than this is no outlier, whatever it looks like.
+    private const double LongestShare = 0.3;
+
+    // At an end of the log, this many readings are outliers on the evidence of one leap alone.
+    private const int LongestAtEnd = 2;
+
+    private readonly double[] values;
+    private readonly double[] errors;
+    private readonly double[] changes;
+    private readonly double leastChange;
+    private readonly double usualError;
+
+    private OutlyingReadings(double[] values, double[] errors, double resolution)
+    {
+        this.values = values;
+        this.errors = errors;
+        changes = Differences.Of(errors);
+        leastChange = Math.Max(resolution, NoiseLevel.Robust(changes));
+        usualError = Math.Max(resolution, NoiseLevel.Robust(errors));
+    }
+
+    /// <summary>The outliers, as indices into the series.</summary>
+    /// <param name="series">The readings.</param>
+    /// <param name="model">The model's value at each reading.</param>
+    /// <param name="resolution">A change that is too small to matter.</param>
+    public static IEnumerable<Range> In(ReadingSeries series, double[] model, double resolution)
+    {
+        int count = series.Values.Length;
+        if (count < FewestReadings)
+        {
+            return [];
+        }
+
+        resolution = Math.Max(resolution, series.Quantum / 2);
+        double[] errors = [.. series.Values.Zip(model, (read, predicted) => read - predicted)];
+        var forwards = new OutlyingReadings(series.Values, errors, resolution).Excursions().ToList();
+
+        // An excursion at the very start has no leap into it, and shows only when the log is read backwards.
+        var backwards = new OutlyingReadings([.. series.Values.Reverse()], [.. errors.Reverse()], resolution);
+        var atStart = backwards.Excursions().Where(run => run.End.Value == count).Select(run => 0..(count - run.Start.Value));
+        return atStart.Concat(forwards);
+    }
+
+    private IEnumerable<Range> Excursions()
+    {
+        for (int first = 1; first < values.Length; first++)
+        {
+            if (IsLeapInto(first, LeapInDeviations) && EndOfExcursion(first) is { } end)
+            {
+                yield return first..end;
+                first = end;
+            }
+        }
+    }
+
+    /// <summary>Whether the error leaps on the way to a reading, and the reading rather than the model did it.</summary>
+    private bool IsLeapInto(int index, double deviations)
+    {
+        double change = changes[index - 1];
+        if (Math.Abs(change) <= deviations * leastChange || (values[index] - values[index - 1]) / change < 0.5)
+        {
+            return false;
+        }
+
+        var nearby = changes[Math.Max(0, index - Neighbours)..Math.Min(changes.Length, index + Neighbours)];
+        return Math.Abs(change) > deviations * NoiseLevel.Robust(nearby);
+    }
+
+    /// <summary>The first good reading after a leap, or null if what follows the leap is no fault.</summary>
+    private int? EndOfExcursion(int first)
+    {
+        double level = errors[first - 1];
+        double returned = Returned * Math.Abs(changes[first - 1]) + leastChange;
+        int limit = Math.Min(values.Length, first + (int)(LongestShare * values.Length));
+        int end = first + 1;
+        while (end < limit && Math.Abs(errors[end] - level) > returned)
+        {
+            end++;
+        }
+
+        double distance = errors[first..end].Average(Math.Abs);
+        if (distance <= Math.Abs(level) && end - first > LongestAtEnd)
+        {
+            return null;
+        }
+
+        if (end == values.Length)
+        {
+            return end - first <= LongestAtEnd || distance > LeapInDeviations * usualError ? end : null;
+        }
+
+        return end < limit && IsLeapInto(end, LeapInDeviations / 2) ? end : null;
+    }
+}

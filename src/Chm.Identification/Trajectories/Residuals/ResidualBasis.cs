@@ -1,0 +1,11 @@
+namespace Chm.Identification.Trajectories.Residuals;
+
+/// <summary>The form of a residual over all the states. Its coefficients R are those of each term in turn.</summary>
+/// <param name="Description">What reports call it.</param>
+/// <param name="Terms">A term for each state that has a residual.</param>
+internal sealed record ResidualBasis(string Description, ResidualTerm[] Terms)
+{
+    public static ResidualBasis None { get; } = new("none", []);
+
+    public int Count { get; } = Terms.Sum(term => term.Features.Count);
+}

@@ -1,0 +1,123 @@
+using System.Text.Json.Nodes;
+using Chm.Identification.Files;
+using Chm.Identification.Trajectories.Predicting;
+using Chm.Identification.Trajectories.Residuals;
+
+namespace Chm.Identification.Trajectories;
+
+/// <summary>The entries that a trajectory fit adds to a model's file. docs/model-files.md describes them.</summary>
+internal static class TrajectoryFile
+{
+    private const int HighestDegree = 3;
+    private const int MostFeatures = 2000;
+
+    public static JsonObject Write(LearnedResidual residual, Dynamics family)
+    {
+        string[] variables = VariableNames(family);
+        return new JsonObject
+        {
+            ["description"] = residual.Basis.Description,
+            ["terms"] = Json.Array(residual.Basis.Terms.Index(), entry => Term(entry.Item, residual.CoefficientsOf(entry.Index))),
+        };
+
+        JsonObject Term(ResidualTerm term, double[] coefficients)
+        {
+            var entry = new JsonObject
+            {
+                ["state"] = variables[term.State],
+                ["size"] = term.Size,
+                ["arguments"] = Json.Array(term.Arguments, argument => new JsonObject
+                {
+                    ["name"] = variables[argument.Index],
+                    ["centre"] = argument.Centre,
+                    ["half_span"] = argument.HalfSpan,
+                }),
+            };
+            if (term.Features is KernelFeatures kernel)
+            {
+                entry["kernel"] = new JsonObject { ["length"] = kernel.Length, ["centres"] = Json.Rows(kernel.Centres) };
+            }
+            else if (term.Features is PolynomialFeatures polynomial)
+            {
+                entry["degree"] = polynomial.Degree;
+                entry["columns"] = Json.Strings(polynomial.Names([.. term.Arguments.Select(a => variables[a.Index])]));
+            }
+
+            entry["coefficients"] = Json.Numbers(coefficients);
+            return entry;
+        }
+    }
+
+    public static JsonObject Write(ModelErrors errors) => new()
+    {
+        ["signals"] = Json.Numbers(errors.Signals),
+        ["episodes"] = Json.Numbers(errors.Episodes),
+        ["restart_after"] = Json.Number(errors.Horizon),
+        ["covariance"] = errors.Covariance is null ? null : Json.Rows(errors.Covariance),
+    };
+
+    public static LearnedResidual ReadResidual(JsonReader entry, Dynamics family)
+    {
+        var terms = entry["terms"].List(term => ReadTerm(term, family));
+        double[][] coefficients = entry["terms"].List(term => term["coefficients"].Numbers());
+        if (!terms.Select(term => term.Features.Count).SequenceEqual(coefficients.Select(values => values.Length)))
+        {
+            throw entry["terms"].Damaged("a list of terms with one coefficient for each feature");
+        }
+
+        return new LearnedResidual(new ResidualBasis(entry["description"].String(), terms), [.. coefficients.SelectMany(c => c)]);
+    }
+
+    public static ModelErrors ReadErrors(JsonReader entry, Dynamics family, LearnedResidual residual)
+    {
+        int unknowns = family.Parameters.Count + residual.Basis.Count;
+        double[] signals = entry["signals"].Numbers(family.Signals.Count);
+        if (signals.Any(size => size <= 0))
+        {
+            throw entry["signals"].Damaged("positive numbers");
+        }
+
+        double[] episodes = entry["episodes"].Numbers(family.Parameters.Count);
+        return new ModelErrors(signals, episodes, entry.Optional("covariance")?.Matrix(unknowns, unknowns))
+        {
+            Horizon = entry.Optional("restart_after")?.Positive() ?? double.PositiveInfinity,
+        };
+    }
+
+    private static string[] VariableNames(Dynamics family) => [.. family.States.Names(), .. family.DriveNames];
+
+    private static int IndexOf(JsonReader name, string[] names) =>
+        name.OneOf(names.Index().ToDictionary(entry => entry.Item, entry => entry.Index));
+
+    private static ResidualTerm ReadTerm(JsonReader term, Dynamics family)
+    {
+        string[] variables = VariableNames(family);
+        var arguments = term["arguments"].List(argument => new ScaledVariable(
+            IndexOf(argument["name"], variables), argument["centre"].Number(), argument["half_span"].Positive()));
+        if (arguments.Length > variables.Length)
+        {
+            throw term["arguments"].Damaged("a list of different variables");
+        }
+
+        Features features = term.Optional("kernel") is { } kernel
+            ? ReadKernel(kernel, arguments.Length)
+            : ReadPolynomial(term["degree"], arguments.Length);
+        return new ResidualTerm(IndexOf(term["state"], family.States.Names()), term["size"].Number(), arguments, features);
+    }
+
+    private static PolynomialFeatures ReadPolynomial(JsonReader entry, int variables)
+    {
+        double degree = entry.Number();
+        bool isValid = double.IsInteger(degree) && degree is >= 0 and <= HighestDegree;
+        return isValid && PolynomialFeatures.CountOf(variables, (int)degree) <= MostFeatures
+            ? new PolynomialFeatures(variables, (int)degree)
+            : throw entry.Damaged($"a whole number up to {HighestDegree}");
+    }
+
+    private static KernelFeatures ReadKernel(JsonReader kernel, int variables)
+    {
+        var centres = kernel["centres"].Matrix(rows: null, variables);
+        var features = centres.Rows is > 0 and <= MostFeatures ? KernelFeatures.About(centres, kernel["length"].Positive()) : null;
+        return features ?? throw kernel["centres"].Damaged("a list of distinct points");
+    }
+}
