@@ -9,6 +9,6 @@ internal enum ChoiceRule
     /// <summary>The largest λ that scores about as well as the best: the one-standard-error rule.</summary>
     MostCautious,
 
-    /// <summary>The largest λ whose score is within <see cref="Ranking.NearBest"/> of the best.</summary>
-    LargestLambdaNearBest,
+    /// <summary>The smallest residual, at its largest λ, whose score is within 10% of the best.</summary>
+    SimplestNearBest,
 }

@@ -18,7 +18,7 @@ internal static class Ranking
         return rule switch
         {
             ChoiceRule.MostCautious => CautiousFirst(byScore, candidate => IsAboutAsGood(candidate, best)),
-            ChoiceRule.LargestLambdaNearBest => CautiousFirst(byScore, each => each.Score <= NearBest * best.Score),
+            ChoiceRule.SimplestNearBest => CautiousFirst(byScore, each => each.Score <= NearBest * best.Score),
             _ => byScore,
         };
 
@@ -31,13 +31,13 @@ internal static class Ranking
         where T : class, ICandidate =>
         ranked.FirstOrDefault(candidate => double.IsFinite(candidate.Score) && !diverges(candidate));
 
-    /// <summary>Moves those that are about as good as the best to the front, from the largest λ down.</summary>
+    /// <summary>Moves those that are about as good as the best to the front: smallest first, then largest λ.</summary>
     private static List<T> CautiousFirst<T>(List<T> byScore, Func<T, bool> isAboutAsGood)
         where T : ICandidate
     {
         var contenders = byScore.Where(isAboutAsGood);
         var others = byScore.Where(candidate => !isAboutAsGood(candidate));
-        return [.. contenders.OrderByDescending(candidate => candidate.Lambda), .. others];
+        return [.. contenders.OrderBy(each => each.Size).ThenByDescending(each => each.Lambda), .. others];
     }
 
     /// <summary>Whether the folds fail to show that a candidate is worse than the best by a standard error.</summary>

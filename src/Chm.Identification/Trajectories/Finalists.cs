@@ -12,12 +12,12 @@ internal sealed class Finalists
     private const int MostVerified = 8;
 
     // White noise is in every score and is no model's fault, so most of it is taken out before scores are compared.
-    // The share that stays keeps chance from deciding: the margin of choice is then never less than 1% of the noise,
-    // nor less than the sum of squares of about ten readings.
-    private const double LeastNoiseKept = 0.1;
+    // The share that stays keeps chance from deciding: the margin of choice is then never less than the sum of
+    // squares of about ten readings.
     private const double ReadingsOfNoiseKept = 50;
 
     private readonly IReadOnlyList<TrajectoryCandidate> candidates;
+    private readonly double kept = 1;
     private readonly double discount;
 
     public Finalists(IReadOnlyList<TrajectoryCandidate> candidates)
@@ -26,12 +26,12 @@ internal sealed class Finalists
         var best = First(ChoiceRule.BestScore, candidates);
         var errors = SignalErrors.Of(best.Solution.Runs);
         double white = Math.Min(best.Score, errors.RmsOver(best.Solution.Problem.Noise, NoiseLevel.White));
-        double kept = Math.Clamp(ReadingsOfNoiseKept / best.Solution.Problem.Readings, LeastNoiseKept, 1);
+        kept = Math.Min(1, ReadingsOfNoiseKept / best.Solution.Problem.Readings);
         discount = (1 - kept) * white * white;
     }
 
     /// <summary>A score without most of the white noise.</summary>
-    public double AboveNoise(double score) => Math.Sqrt(Math.Max((score * score) - discount, LeastNoiseKept * score * score));
+    public double AboveNoise(double score) => Math.Sqrt(Math.Max((score * score) - discount, kept * score * score));
 
     public TrajectoryCandidate Choose(ChoiceRule rule)
     {
@@ -61,6 +61,8 @@ internal sealed class Finalists
     private sealed record Entry(TrajectoryCandidate Candidate, double Score) : ICandidate
     {
         public double Lambda => Candidate.Lambda;
+
+        public int Size => Candidate.Solution.Problem.Basis.Count;
 
         public IReadOnlyList<double>? FoldScores => null;
     }

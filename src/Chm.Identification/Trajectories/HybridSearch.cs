@@ -48,7 +48,7 @@ internal sealed class HybridSearch
     {
         if (!IsLambdaGiven)
         {
-            var favourite = finalists.Choose(ChoiceRule.LargestLambdaNearBest);
+            var favourite = finalists.Choose(ChoiceRule.SimplestNearBest);
             bool isSafe = favourite == Physics || !fit.HasLongMemory() || WinsLongRuns(favourite);
             return isSafe ? favourite : Physics;
         }

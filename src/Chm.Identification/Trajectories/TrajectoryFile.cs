@@ -31,6 +31,7 @@ internal static class TrajectoryFile
                     ["name"] = variables[argument.Index],
                     ["centre"] = argument.Centre,
                     ["half_span"] = argument.HalfSpan,
+                    ["held_within"] = Json.Numbers([argument.Lowest, argument.Highest]),
                 }),
             };
             if (term.Features is KernelFeatures kernel)
@@ -92,8 +93,7 @@ internal static class TrajectoryFile
     private static ResidualTerm ReadTerm(JsonReader term, Dynamics family)
     {
         string[] variables = VariableNames(family);
-        var arguments = term["arguments"].List(argument => new ScaledVariable(
-            IndexOf(argument["name"], variables), argument["centre"].Number(), argument["half_span"].Positive()));
+        var arguments = term["arguments"].List(argument => ReadArgument(argument, variables));
         if (arguments.Length > variables.Length)
         {
             throw term["arguments"].Damaged("a list of different variables");
@@ -103,6 +103,18 @@ internal static class TrajectoryFile
             ? ReadKernel(kernel, arguments.Length)
             : ReadPolynomial(term["degree"], arguments.Length);
         return new ResidualTerm(IndexOf(term["state"], family.States.Names()), term["size"].Number(), arguments, features);
+    }
+
+    private static ScaledVariable ReadArgument(JsonReader argument, string[] variables)
+    {
+        double[] limits = argument["held_within"].Numbers(2);
+        if (limits[0] >= limits[1])
+        {
+            throw argument["held_within"].Damaged("[low, high]");
+        }
+
+        int index = IndexOf(argument["name"], variables);
+        return new(index, argument["centre"].Number(), argument["half_span"].Positive(), limits[0], limits[1]);
     }
 
     private static PolynomialFeatures ReadPolynomial(JsonReader entry, int variables)

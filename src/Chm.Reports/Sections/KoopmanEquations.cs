@@ -112,10 +112,11 @@ internal sealed class KoopmanEquations(HybridModel model)
     {
         string[] names = [.. model.States.Names(), .. model.DriveNames];
         var terms = model.Learned.Basis.Terms;
-        yield return $"Residual, in the states' own units. Each name stands for a scaled value, held within ±{ScaledVariable.Reach}:";
-        foreach (var (index, centre, halfSpan) in terms.SelectMany(term => term.Arguments).Distinct())
+        yield return "Residual, in the states' own units. Each name in it stands for a scaled value:";
+        foreach (var (index, centre, halfSpan, lowest, highest) in terms.SelectMany(term => term.Arguments).Distinct())
         {
-            yield return $"  {names[index]} ← ({names[index]} - {Text.Number(centre, 8)})/{Text.Number(halfSpan, 8)}";
+            yield return $"  {names[index]} ← ({names[index]} - {Text.Number(centre, 8)})/{Text.Number(halfSpan, 8)}, "
+                + $"held within [{Text.Number(lowest)}, {Text.Number(highest)}]";
         }
 
         foreach (var (t, term) in terms.Index())

@@ -25,6 +25,9 @@ internal sealed class ResidualBases
     private readonly Dynamics physics;
     private readonly int[] corrected;
 
+    // The states, then the drives.
+    private readonly string[] names;
+
     // A row for each sampled point of the runs: the states, then the drives.
     private readonly double[][] points;
     private readonly double[] sizes;
@@ -38,6 +41,7 @@ internal sealed class ResidualBases
     {
         physics = equations[0].Physics;
         corrected = [.. Enumerable.Range(0, physics.StateCount).Except(exact)];
+        names = [.. physics.States.Names(), .. physics.DriveNames];
         var samples = Trajectory.Sample(runs, MostPoints).Select(at => Evaluate(equations, at)).ToList();
         points = [.. samples.Select(sample => sample.Point)];
         double step = runs[0].Segment.Log.Step;
@@ -46,21 +50,29 @@ internal sealed class ResidualBases
         moving = [.. Enumerable.Range(0, variables).Select(Scaled).Where(IsMoving)];
     }
 
-    /// <summary>The bases, simplest first. Those with too many coefficients are left out.</summary>
+    /// <summary>The bases. One with too many coefficients is left out, and so is one that repeats another.</summary>
     public IEnumerable<ResidualBasis> All()
     {
-        string[] names = [.. physics.States.Names(), .. physics.DriveNames];
-        ScaledVariable[] Own(int state) =>
-            [.. moving.Where(v => v.Index == state || physics.NamesInRate(state).Contains(names[v.Index]))];
+        if (corrected.Length == 0)
+        {
+            return [];
+        }
 
-        // An input that the equations use only after its dead time is no argument before that.
-        var used = physics.States.SelectMany((_, state) => physics.NamesInRate(state)).ToHashSet();
-        bool IsEarly(int index) => !used.Contains(names[index]) && IsDelayedInput(index - physics.StateCount);
-        ScaledVariable[] every = [.. moving.Where(variable => !IsEarly(variable.Index))];
+        var ownStates = new Arguments("each equation's own states", state => Own(state).Where(IsState));
+        var own = new Arguments("each equation's own variables", Own);
+        var every = new Arguments("all variables", _ => moving.Where(variable => !IsEarly(variable)));
+        List<ResidualBasis?> bases = [Polynomial(own, 2), Polynomial(own, 3), Kernel(own)];
+        if (Differ(ownStates, own))
+        {
+            bases.Insert(0, Polynomial(ownStates, 2));
+        }
 
-        var bases = Over(Own, "each equation's own variables");
-        bool ownAreAll = corrected.All(state => Own(state).Length == every.Length);
-        return corrected.Length == 0 ? [] : bases.Concat(ownAreAll ? [] : Over(_ => every, "all variables"));
+        if (Differ(own, every))
+        {
+            bases.AddRange(Polynomial(every, 2), Polynomial(every, 3), Kernel(every));
+        }
+
+        return bases.OfType<ResidualBasis>();
     }
 
     private static OnRun Evaluate(HybridEquations[] equations, Trajectory.RunRow at)
@@ -81,7 +93,25 @@ internal sealed class ResidualBases
         return size > Motionless * fallback && double.IsFinite(size) ? size : fallback;
     }
 
-    private bool IsDelayedInput(int drive) => physics.Delays.Any(delay => delay.Input == drive);
+    private bool IsState(ScaledVariable variable) => variable.Index < physics.StateCount;
+
+    private Variable VariableOf(ScaledVariable variable) => IsState(variable)
+        ? physics.States[variable.Index]
+        : physics.Inputs[physics.InputOf(variable.Index - physics.StateCount)];
+
+    /// <summary>A state itself, and whatever its equation names.</summary>
+    private IEnumerable<ScaledVariable> Own(int state)
+    {
+        var named = physics.NamesInRate(state);
+        return moving.Where(variable => variable.Index == state || named.Contains(names[variable.Index]));
+    }
+
+    /// <summary>An input that the equations use only after its dead time is no argument before that.</summary>
+    private bool IsEarly(ScaledVariable variable) =>
+        physics.Delays.Any(delay => delay.Input == variable.Index - physics.StateCount)
+        && !Enumerable.Range(0, physics.StateCount).Any(state => Own(state).Contains(variable));
+
+    private bool Differ(Arguments a, Arguments b) => corrected.Any(state => !a.Of(state).SequenceEqual(b.Of(state)));
 
     private ScaledVariable Scaled(int index)
     {
@@ -94,32 +124,35 @@ internal sealed class ResidualBases
         return isRestingState ? variable with { HalfSpan = physics.StateScale[index] } : variable;
     }
 
-    private bool IsMoving(ScaledVariable variable)
+    private bool IsMoving(ScaledVariable variable) => variable.HalfSpan > Motionless * VariableOf(variable).HalfRange;
+
+    /// <summary>A quadratic is trusted over the whole of the ranges. A cubic grows too fast for that.</summary>
+    private ResidualBasis? Polynomial(Arguments arguments, int degree)
     {
-        int drive = variable.Index - physics.StateCount;
-        double halfRange = drive < 0 ? physics.StateScale[variable.Index] : physics.InputScale[physics.InputOf(drive)];
-        return variable.HalfSpan > Motionless * halfRange;
+        if (corrected.Sum(state => PolynomialFeatures.CountOf(arguments.Of(state).Count(), degree)) > MostCoefficients)
+        {
+            return null;
+        }
+
+        ResidualTerm Term(int state)
+        {
+            ScaledVariable[] variables = [.. arguments.Of(state).Select(v => degree == 2 ? v.Covering(VariableOf(v)) : v)];
+            return new ResidualTerm(state, sizes[state], variables, new PolynomialFeatures(variables.Length, degree));
+        }
+
+        return new($"{(degree == 2 ? "quadratic" : "cubic")} in {arguments.Description}", [.. corrected.Select(Term)]);
     }
 
-    private IEnumerable<ResidualBasis> Over(Func<int, ScaledVariable[]> argumentsOf, string arguments)
+    private ResidualBasis? Kernel(Arguments arguments)
     {
-        foreach (var (degree, name) in new[] { (2, "quadratic"), (3, "cubic") })
-        {
-            if (corrected.Sum(state => PolynomialFeatures.CountOf(argumentsOf(state).Length, degree)) <= MostCoefficients)
-            {
-                yield return Build($"{name} in {arguments}", variables => new PolynomialFeatures(variables.Length, degree));
-            }
-        }
-
         int centres = Math.Min(MostCentres, MostCoefficients / corrected.Length);
-        if (centres >= FewestCentres)
-        {
-            yield return Build($"a kernel in {arguments}", variables => KernelFeatures.Along(Points(variables), centres));
-        }
+        return centres < FewestCentres ? null : new($"a kernel in {arguments.Description}", [.. corrected.Select(Term)]);
 
-        ResidualBasis Build(string description, Func<ScaledVariable[], Features> features) => new(
-            description,
-            [.. corrected.Select(s => new ResidualTerm(s, sizes[s], argumentsOf(s), features(argumentsOf(s))))]);
+        ResidualTerm Term(int state)
+        {
+            ScaledVariable[] variables = [.. arguments.Of(state)];
+            return new ResidualTerm(state, sizes[state], variables, KernelFeatures.Along(Points(variables), centres));
+        }
     }
 
     private Matrix Points(ScaledVariable[] variables) =>
@@ -127,4 +160,7 @@ internal sealed class ResidualBases
 
     /// <summary>A point of a run, as its states and then its drives, and the physics' rate there.</summary>
     private sealed record OnRun(double[] Point, double[] Rate);
+
+    /// <summary>What each state's residual depends on.</summary>
+    private sealed record Arguments(string Description, Func<int, IEnumerable<ScaledVariable>> Of);
 }
