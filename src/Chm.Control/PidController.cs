@@ -2,6 +2,8 @@ namespace Chm.Control;
 
 /// <summary>
 /// Independent PID loops. An integral never pushes its input further past a bound, so it does not wind up.
+/// A loop with an integral takes over without a bump from an input that it finds away from nominal, and one whose
+/// readings come rarely holds its input between them.
 /// </summary>
 public sealed class PidController : IController
 {
@@ -13,15 +15,12 @@ public sealed class PidController : IController
     /// <param name="loops">The loops, each with an input of its own.</param>
     public PidController(Dynamics system, IEnumerable<PidLoop> loops)
     {
-        PidDesign[] designs = [.. loops.Select(loop => new PidDesign(loop, system))];
-        bool sharesAnInput = designs.DistinctBy(design => design.InputIndex).Count() < designs.Length;
-        if (designs.Length == 0 || sharesAnInput)
-        {
-            throw InputException.At("loops", "a PID controller needs at least one loop, and no input may be in two.");
-        }
-
-        laws = [.. designs.Select(design => new PidLaw(design))];
+        laws = [.. PidDesign.Of(loops, system).Select(design => new PidLaw(design))];
+        Signals = system.Signals.Names();
     }
+
+    /// <inheritdoc/>
+    public IReadOnlyList<string> Signals { get; }
 
     /// <inheritdoc/>
     public void Start(double step)

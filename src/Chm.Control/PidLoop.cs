@@ -1,7 +1,7 @@
 namespace Chm.Control;
 
 /// <summary>One loop u = nominal + kp·e + ki·∫e dt − kd·dy/dt, with e = setpoint − y, in the user's units.</summary>
-/// <param name="State">The measured state y.</param>
+/// <param name="State">The measured state or output y.</param>
 /// <param name="Input">The manipulated input u.</param>
 /// <param name="Kp">The proportional gain: positive if raising the input raises the state.</param>
 /// <param name="Ki">The integral gain.</param>

@@ -33,24 +33,7 @@ internal sealed class ControllerKeys(Node node, DynamicScenario scenario)
 
     public ControllerOptions Lqr() => WithSharedKeys(new ControllerOptions());
 
-    public PidLoop[] PidLoops()
-    {
-        var loops = node.Require("loops", "a list of {state, input, kp, ki, kd}");
-        return [.. loops.Items().Select(ReadPidLoop)];
-    }
-
     public IReadOnlyDictionary<string, double>? ConstantInputs() => node["inputs"]?.Numbers();
-
-    private static PidLoop ReadPidLoop(Node loop)
-    {
-        loop.Allow(Keys.PidLoop);
-        return new PidLoop(
-            State: loop.Require("state", "the state to hold").String(),
-            Input: loop.Require("input", "the input to move").String(),
-            Kp: loop.Require("kp", "the proportional gain").Number(),
-            Ki: loop["ki"]?.Number() ?? 0,
-            Kd: loop["kd"]?.Number() ?? 0);
-    }
 
     private T WithSharedKeys<T>(T options)
         where T : ControllerOptions => options with

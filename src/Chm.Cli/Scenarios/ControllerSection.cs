@@ -25,7 +25,9 @@ internal sealed class ControllerSection
         this.scenario = scenario;
         type = ReadType(node);
         node.Allow(KeysOf(type));
-        model = type is ControllerType.Pid or ControllerType.Constant ? null : new ControllerModel(node, scenario);
+        Pid = type == ControllerType.Pid ? new PidSection(node, scenario) : null;
+        bool hasModel = Pid?.HasModel ?? type != ControllerType.Constant;
+        model = hasModel ? new ControllerModel(node, scenario) : null;
         Limits = node["limits"]?.Map(range => range.Range(mayBeOpen: true)) ?? [];
         build = Builder(new ControllerKeys(node, scenario));
 
@@ -34,6 +36,9 @@ internal sealed class ControllerSection
     }
 
     public string Name { get; }
+
+    /// <summary>Null unless the controller is a PID.</summary>
+    public PidSection? Pid { get; }
 
     public bool NeedsFit => model is { NeedsFit: true };
 
@@ -108,8 +113,7 @@ internal sealed class ControllerSection
                 var lqr = keys.Lqr();
                 return system => new LqrController(system, lqr);
             case ControllerType.Pid:
-                var loops = keys.PidLoops();
-                return system => new PidController(system, loops);
+                return _ => Pid!.Untuned();
             default:
                 var inputs = keys.ConstantInputs();
                 return system => new ConstantController(system, inputs);

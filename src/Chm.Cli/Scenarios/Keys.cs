@@ -45,12 +45,12 @@ internal static class Keys
     public static readonly string[] ModelBased = ["type", "model", "lambda", "bilinear", "weights", "estimator"];
     public static readonly string[] LinSontag = [.. ModelBased, "clf", "scale"];
     public static readonly string[] Mpc = [.. ModelBased, "horizon", "limits", "rate_limits", "max_iterations"];
-    public static readonly string[] Pid = ["type", "loops"];
+    public static readonly string[] Pid = ["type", "loops", "model", "lambda", "max_sensitivity", "max_noise_gain"];
     public static readonly string[] Constant = ["type", "inputs"];
 
     // Within a controller.
     public static readonly string[] Estimator = ["bandwidth", "noise"];
-    public static readonly string[] PidLoop = ["state", "input", "kp", "ki", "kd"];
+    public static readonly string[] PidLoop = ["state", "input", "kp", "ki", "kd", "max_sensitivity", "max_noise_gain"];
 
     // Simulation.
     public static readonly string[] Event = ["at", "setpoint", "constants", "inputs"];

@@ -3,37 +3,43 @@ namespace Chm.Control;
 /// <summary>A <see cref="PidLoop"/> that has been checked against a system, with its variables found.</summary>
 internal sealed class PidDesign
 {
-    // The derivative time kd/kp over the time constant of its filter: the N of the textbooks.
-    private const double FilterRatio = 10;
-
-    public PidDesign(PidLoop loop, Dynamics system)
+    private PidDesign(PidLoop loop, Dynamics system)
     {
-        Gains = loop;
-        StateIndex = system.States.Find(loop.State, "state");
+        Gains = new PidGains(loop.Kp, loop.Ki, loop.Kd);
+        SignalIndex = system.Signals.Find(loop.State, system.Outputs.Count == 0 ? "state" : "state or output");
         InputIndex = system.Inputs.Find(loop.Input, "input");
-        State = system.States[StateIndex];
+        Signal = system.Signals[SignalIndex];
         Input = system.Inputs[InputIndex];
-        if (!State.Measured || !Input.Manipulated || !double.IsFinite(loop.Kp + loop.Ki + loop.Kd))
+        if (Signal is State { Measured: false } || !Input.Manipulated || !double.IsFinite(loop.Kp + loop.Ki + loop.Kd))
         {
             throw InputException.At(
                 "loops",
-                $"the loop from {State.Name} to {Input.Name} needs a measured state, a manipulated input and " +
-                "finite gains.");
+                $"the loop from {Signal.Name} to {Input.Name} needs a measured state or an output, a manipulated " +
+                "input and finite gains.");
         }
-
-        FilterTime = loop.Kp == 0 ? 0 : Math.Abs(loop.Kd / loop.Kp) / FilterRatio;
     }
 
-    public PidLoop Gains { get; }
+    public PidGains Gains { get; }
 
-    public int StateIndex { get; }
+    public int SignalIndex { get; }
 
     public int InputIndex { get; }
 
-    public State State { get; }
+    public Variable Signal { get; }
 
     public Input Input { get; }
 
-    /// <summary>τ, the time constant of the derivative's filter.</summary>
-    public double FilterTime { get; }
+    /// <summary>The designs of a controller's loops.</summary>
+    /// <exception cref="InputException">The loops do not suit the system, or two share an input.</exception>
+    public static PidDesign[] Of(IEnumerable<PidLoop> loops, Dynamics system)
+    {
+        PidDesign[] designs = [.. loops.Select(loop => new PidDesign(loop, system))];
+        bool sharesAnInput = designs.DistinctBy(design => design.InputIndex).Count() < designs.Length;
+        if (designs.Length == 0 || sharesAnInput)
+        {
+            throw InputException.At("loops", "a PID controller needs at least one loop, and no input may be in two.");
+        }
+
+        return designs;
+    }
 }

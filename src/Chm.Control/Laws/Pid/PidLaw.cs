@@ -1,22 +1,43 @@
 namespace Chm.Control;
 
 /// <summary>One running PID loop. It needs no model, so it has neither an estimator nor a target before it.</summary>
+/// <remarks>
+/// The loop acts at the pace of its readings, and holds its input between them. A wait of twice the last one is an
+/// outage: the input then rests at what the integral has found, and the time lost is never integrated.
+/// </remarks>
 internal sealed class PidLaw(PidDesign design)
 {
+    private const int OutageRatio = 2;
+
+    private readonly PidGains gains = design.Gains;
+
     // ki·∫e dt, in the input's units.
     private double integral;
 
     // The filtered dy/dt.
     private double slope;
 
-    // Null at the start and after a bad reading, when there is nothing to take a difference from.
+    // Null until the first good reading.
     private double? lastReading;
+
+    private double lastOutput;
+
+    // The steps since the last good reading, and between the two before.
+    private long wait, lastWait;
+
+    private bool hasStepped;
+
+    // Whether the first good reading is to leave the input where it was found.
+    private bool takesOver;
 
     public void Reset()
     {
         integral = 0;
         slope = 0;
         lastReading = null;
+        wait = 0;
+        lastWait = 1;
+        hasStepped = false;
     }
 
     /// <summary>Overwrites this loop's entry of <paramref name="inputs"/>.</summary>
@@ -26,39 +47,79 @@ internal sealed class PidLaw(PidDesign design)
         double period,
         Span<double> inputs)
     {
-        var gains = design.Gains;
-        var input = design.Input;
-        double reading = measurement[design.StateIndex];
-        double wanted = setpoint[design.StateIndex];
-        double error = (double.IsNaN(wanted) ? design.State.Nominal : wanted) - reading;
-        double newSlope = FilteredSlope(reading, period);
-        double withoutIntegral = input.Nominal + (gains.Kp * error) - (gains.Kd * newSlope);
+        if (!hasStepped)
+        {
+            StartFrom(inputs[design.InputIndex]);
+        }
+
+        wait++;
+        double reading = measurement[design.SignalIndex];
+        double wanted = setpoint[design.SignalIndex];
+        double error = (double.IsNaN(wanted) ? design.Signal.Nominal : wanted) - reading;
+        var conditions = TryAct(reading, error, period) ? Saturation() : DoWithoutReading();
+        inputs[design.InputIndex] = lastOutput;
+        return conditions;
+    }
+
+    // An input at nominal was set by nobody, and a loop with no integral has nowhere to keep what it finds.
+    private void StartFrom(double found)
+    {
+        hasStepped = true;
+        takesOver = gains.Ki != 0 && double.IsFinite(found) && found != design.Input.Nominal;
+        integral = takesOver ? WithinBounds(found) - design.Input.Nominal : 0;
+    }
+
+    /// <summary>Moves the input. False if the reading is of no use.</summary>
+    private bool TryAct(double reading, double error, double period)
+    {
+        bool isOnTime = lastReading is not null && wait < OutageRatio * lastWait;
+        double elapsed = (isOnTime ? wait : lastWait) * period;
+        double newSlope = isOnTime ? FilteredSlope(reading - lastReading!.Value, elapsed) : 0;
+        double withoutIntegral = design.Input.Nominal + (gains.Kp * error) - (gains.Kd * newSlope);
         if (!double.IsFinite(withoutIntegral))
         {
-            lastReading = null;
-            inputs[design.InputIndex] = Math.Clamp(input.Nominal + integral, input.Low, input.High);
-            return ControlConditions.BadMeasurement;
+            return false;
         }
 
+        if (takesOver)
+        {
+            integral -= gains.Kp * error;
+        }
+        else
+        {
+            Integrate(gains.Ki * error * elapsed, withoutIntegral);
+        }
+
+        lastOutput = WithinBounds(withoutIntegral + integral);
+        takesOver = false;
         slope = newSlope;
         lastReading = reading;
-        Integrate(gains.Ki * error * period, withoutIntegral);
-
-        double output = Math.Clamp(withoutIntegral + integral, input.Low, input.High);
-        inputs[design.InputIndex] = output;
-        return output == input.Low || output == input.High ? ControlConditions.Saturated : ControlConditions.None;
+        lastWait = wait;
+        wait = 0;
+        return true;
     }
 
-    // τ·ds/dt + s = dy/dt, by backward differences.
-    private double FilteredSlope(double reading, double period)
+    private ControlConditions DoWithoutReading()
     {
-        if (lastReading is not double last)
+        bool mayStillBeOnTime = lastReading is not null && wait + 1 < OutageRatio * lastWait;
+        if (mayStillBeOnTime)
         {
-            return 0;
+            return Saturation();
         }
 
-        return ((design.FilterTime * slope) + reading - last) / (design.FilterTime + period);
+        lastOutput = WithinBounds(design.Input.Nominal + integral);
+        return ControlConditions.BadMeasurement;
     }
+
+    private ControlConditions Saturation() => lastOutput == design.Input.Low || lastOutput == design.Input.High
+        ? ControlConditions.Saturated
+        : ControlConditions.None;
+
+    private double WithinBounds(double input) => Math.Clamp(input, design.Input.Low, design.Input.High);
+
+    // τ·ds/dt + s = dy/dt, by backward differences.
+    private double FilteredSlope(double change, double elapsed) =>
+        ((gains.FilterTime * slope) + change) / (gains.FilterTime + elapsed);
 
     // The integral may carry the input up to a bound. Past one, it may stay or come back, but go no further.
     private void Integrate(double increment, double withoutIntegral)
