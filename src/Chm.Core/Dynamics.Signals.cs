@@ -118,4 +118,11 @@ public abstract partial class Dynamics
         OutputEquations = family.OutputEquations;
         Signals = family.Signals;
     }
+
+    /// <summary>For a constructor: gives each output the range and unit of its namesake, if it has one.</summary>
+    private protected void AdoptRanges(IReadOnlyList<Output> namesakes)
+    {
+        Outputs = [.. Outputs.Select(own => namesakes.FirstOrDefault(other => other.Name == own.Name) ?? own)];
+        Signals = [.. States, .. Outputs];
+    }
 }

@@ -193,7 +193,7 @@ public abstract partial class Dynamics
     internal virtual IBatchEvaluator CreateBatch(int capacity) => new RowByRowEvaluator(this, capacity);
 
     /// <summary>The same equations under another system's ranges, bounds and sensors.</summary>
-    internal Dynamics Within(Dynamics frame) => FromDelegate(frame.States, frame.Inputs, Rate, Parameters, Constants);
+    internal Dynamics Within(Dynamics frame) => new ReframedDynamics(this, frame.States, frame.Inputs, frame.Outputs);
 
     /// <summary>The coefficients of the family's member θ.</summary>
     internal double[] CoefficientsAt(double[] theta) => [.. theta, .. Coefficients.AsSpan(theta.Length)];

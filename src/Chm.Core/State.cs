@@ -7,7 +7,13 @@ namespace Chm.Core;
 public sealed class State(string name, double low, double high) : Variable(name, low, high)
 {
     /// <summary>Whether controllers see this state.</summary>
-    public bool Measured { get; init; } = true;
+    public bool Measured { get => field && !PlantOnly; init; } = true;
+
+    /// <summary>
+    /// Whether a simulated plant has this state and its models lack it. It is then never measured, logged, given a
+    /// target or charged for.
+    /// </summary>
+    public bool PlantOnly { get; init; }
 
     /// <summary>Where this state starts in a log. By default that is estimated from the readings.</summary>
     public InitialValue Initial { get; init; } = InitialValue.Estimate;

@@ -20,6 +20,11 @@ internal static class RunJson
     {
         var entry = new JsonObject { ["at"] = change.At };
         AddUnlessEmpty(entry, "setpoint", change.Setpoint);
+        if (change.Over > 0)
+        {
+            entry["over"] = change.Over;
+        }
+
         AddUnlessEmpty(entry, "constants", change.Constants);
         AddUnlessEmpty(entry, "inputs", change.Inputs);
         return entry;

@@ -4,20 +4,31 @@ using Chm.Core.Equations;
 namespace Chm.Sim;
 
 /// <summary>
-/// What every loop charges for a unit of time: ‖x − x_ref‖² + ‖u − u_ref‖², with one term for each state and each
+/// What every loop charges for a unit of time: ‖x − x_ref‖² + ‖u − u_ref‖², with one term for each state, output and
 /// manipulated input, over half its range. A run's cost is the integral of this.
 /// </summary>
+/// <remarks>
+/// A controller on the plant must gain nothing from states that a model cannot know. So a state that only the plant
+/// has is free. So is a hidden state with no target where there are outputs, since the readings need not fix its scale.
+/// </remarks>
 internal sealed class Cost
 {
     private readonly Reference reference;
     private readonly Term[] stateTerms;
+    private readonly Term[] outputTerms;
     private readonly Term[] inputTerms;
+
+    /// <summary>Those of the states' terms that count only while the state has a target.</summary>
+    private readonly Term[] hiddenTerms;
 
     public Cost(Dynamics system)
     {
+        var states = system.States;
         reference = new Reference(system);
-        stateTerms = [.. system.States.Select((state, s) => new Term(state, s))];
+        stateTerms = [.. states.IndicesWhere(state => !state.PlantOnly).Select(s => new Term(states[s], s))];
+        outputTerms = [.. system.Outputs.Select((output, y) => new Term(output, states.Count + y))];
         inputTerms = [.. system.Manipulated.Select(k => new Term(system.Inputs[k], k))];
+        hiddenTerms = [.. stateTerms.Where(term => outputTerms.Length > 0 && !states[term.Index].Measured)];
     }
 
     /// <summary>The symbols that stand for the reference in <see cref="AsExpression"/>.</summary>
@@ -29,30 +40,35 @@ internal sealed class Cost
     public void MoveReference(double[] setpoint, double[] coefficients, double[] input)
     {
         reference.Update(setpoint, coefficients, input);
-        foreach (var term in stateTerms)
+        Aim(stateTerms, reference.Signals);
+        Aim(outputTerms, reference.Signals);
+        Aim(inputTerms, reference.Input);
+        foreach (var term in hiddenTerms)
         {
-            term.Reference = reference.State[term.Index];
-        }
-
-        foreach (var term in inputTerms)
-        {
-            term.Reference = reference.Input[term.Index];
+            term.SetCharged(!double.IsNaN(setpoint[term.Index]));
         }
     }
+
+    /// <summary>The rate when every variable is this many half-ranges from the reference.</summary>
+    public double AtDistance(double distance) =>
+        (stateTerms.Length + outputTerms.Length + inputTerms.Length) * distance * distance;
 
     /// <summary>‖x − x_ref‖².</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double OfStates(ReadOnlySpan<double> state) => Sum(stateTerms, state);
+
+    /// <summary>‖y − y_ref‖², from all the signals. An integrator's trial point may leave one with no value.</summary>
+    public double OfOutputs(ReadOnlySpan<double> signals) => SumOfReadings(outputTerms, signals);
 
     /// <summary>‖u − u_ref‖², which a loop need not compute again while it holds the input.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double OfInputs(ReadOnlySpan<double> input) => Sum(inputTerms, input);
 
     /// <summary>The whole rate on an outside plant, where what has no reading cannot be charged.</summary>
-    public double OfReadings(ReadOnlySpan<double> state, ReadOnlySpan<double> input) =>
-        SumOfReadings(stateTerms, state) + SumOfReadings(inputTerms, input);
+    public double OfReadings(ReadOnlySpan<double> signals, ReadOnlySpan<double> input) =>
+        SumOfReadings(stateTerms, signals) + OfOutputs(signals) + SumOfReadings(inputTerms, input);
 
-    /// <summary>The whole rate, in the names of the variables and the <see cref="ReferenceNames"/>.</summary>
+    /// <summary>The whole rate of a system with no outputs, in its names and the <see cref="ReferenceNames"/>.</summary>
     public Expr AsExpression() => Expr.Sum([.. Terms.Select(term => term.AsExpression())]);
 
     /// <summary>Writes the present values of the <see cref="ReferenceNames"/>.</summary>
@@ -66,6 +82,14 @@ internal sealed class Cost
         for (int i = 0; i < inputTerms.Length; i++)
         {
             values[stateTerms.Length + i] = inputTerms[i].Reference;
+        }
+    }
+
+    private static void Aim(Term[] terms, double[] values)
+    {
+        foreach (var term in terms)
+        {
+            term.Reference = values[term.Index];
         }
     }
 
@@ -98,15 +122,17 @@ internal sealed class Cost
     /// </summary>
     private sealed class Term(Variable variable, int index)
     {
-        private readonly double weight = 1 / (variable.HalfRange * variable.HalfRange);
+        private double weight = FullWeight(variable);
 
-        /// <summary>The variable's place among the states, or among the inputs.</summary>
+        /// <summary>The variable's place among the signals, or among the inputs.</summary>
         public int Index => index;
 
         public double Reference { get; set; }
 
         /// <summary>No name of a user's can hold a '#'.</summary>
         public string ReferenceName => "#ref " + variable.Name;
+
+        public void SetCharged(bool isCharged) => weight = isCharged ? FullWeight(variable) : 0;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public double Of(double value)
@@ -116,12 +142,14 @@ internal sealed class Cost
         }
 
         public double OfReading(double reading) =>
-            double.IsNaN(reading) ? 0 : Math.Pow((reading - Reference) / variable.HalfRange, 2);
+            double.IsFinite(reading) ? Math.Pow((reading - Reference) / variable.HalfRange, 2) : 0;
 
         public Expr AsExpression()
         {
             var deviation = Expr.Symbol(variable.Name) - Expr.Symbol(ReferenceName);
             return Expr.Apply(Op.Power, deviation * (1 / variable.HalfRange), 2);
         }
+
+        private static double FullWeight(Variable variable) => 1 / (variable.HalfRange * variable.HalfRange);
     }
 }

@@ -1,3 +1,4 @@
+using Chm.Core.Equations;
 using Chm.Core.Numerics;
 using Chm.Core.Tables;
 using Chm.Identification.Vle;
@@ -20,6 +21,14 @@ public static class Experiment
     /// <param name="seed">The seed.</param>
     public static Table Samples(Dynamics plant, int count, long seed = 0)
     {
+        if (plant.States.FirstOrDefault(x => x.PlantOnly) is { } extra)
+        {
+            throw InputException.At(
+                "samples",
+                $"the plant's rates depend on {extra.Name}, which no model has, so a fit cannot use samples of them. "
+                + "Generate a 'log'.");
+        }
+
         var rateNames = plant.States.Select(x => x.Name + "_dot");
         string[] names = [.. plant.States.Names(), .. plant.Inputs.Names(), .. rateNames];
         RequireSize(count, names.Length, "samples");
@@ -37,7 +46,8 @@ public static class Experiment
     }
 
     /// <summary>
-    /// A log of time, every state with the schedule's noise, and the inputs. Measured disturbances are moved too.
+    /// A log of time, the states, the inputs and the outputs, with the schedule's noise. Measured disturbances are
+    /// moved too. States that only the plant has are left out.
     /// </summary>
     /// <param name="plant">The plant.</param>
     /// <param name="schedule">The duration, step, noise and seed.</param>
@@ -46,7 +56,9 @@ public static class Experiment
     public static Table Log(Dynamics plant, Schedule schedule, ExperimentOptions? options = null)
     {
         options ??= new ExperimentOptions();
-        string[] names = ["t", .. plant.States.Names(), .. plant.Inputs.Names()];
+        int[] states = plant.States.IndicesWhere(x => options.MeasuredOnly ? x.Measured : !x.PlantOnly);
+        var stateNames = states.Select(s => plant.States[s].Name);
+        string[] names = ["t", .. stateNames, .. plant.Inputs.Names(), .. plant.Outputs.Names()];
         schedule.Validate(plant);
         RequireSize(schedule.Steps, names.Length, "step");
         if (!(options.Amplitude >= 0) || options.Hold <= 0)
@@ -54,10 +66,10 @@ public static class Experiment
             throw new InputException("the hold must be above zero, and the amplitude not below.");
         }
 
-        var exciter = new Exciter(plant, options, schedule.Seed);
+        var exciter = new Exciter(plant, options, schedule);
         var loop = new Loop(FullyInstrumented(plant), exciter, schedule with { Feedback = Feedback.Sampled });
         loop.Start([.. options.Start ?? plant.States.Nominals()], NoiseStream);
-        return MemoryTable.FromRows("generated log", names, Record(loop));
+        return MemoryTable.FromRows("generated log", names, Record(loop, states));
     }
 
     /// <summary>Exact bubble points at random x, in the columns x, y, T (K) and P (kPa).</summary>
@@ -119,16 +131,18 @@ public static class Experiment
         return rate;
     }
 
-    /// <summary>The experimenter logs every state and sets every input, which a controller may not.</summary>
-    private static Dynamics FullyInstrumented(Dynamics plant) => Dynamics.FromDelegate(
+    /// <summary>The experimenter reads every state and sets every input, which a controller may not.</summary>
+    private static ReframedDynamics FullyInstrumented(Dynamics plant) => new(
+        plant,
         plant.States.Select(x => new State(x.Name, x.Low, x.High) { Nominal = x.Nominal }),
         plant.Inputs.Select(u => new Input(u.Name, u.Low, u.High) { Nominal = u.Nominal }),
-        plant.Rate,
-        plant.Parameters,
-        plant.Constants);
+        plant.Outputs);
 
-    /// <summary>Runs a loop to its end. A row is the time, the readings, then the inputs.</summary>
-    private static List<double[]> Record(Loop loop)
+    /// <summary>
+    /// Runs a loop to its end. A row is the time, the readings of some states, the inputs, and the readings of the
+    /// outputs under those inputs, which is how a fit takes a row.
+    /// </summary>
+    private static List<double[]> Record(Loop loop, int[] states)
     {
         var rows = new List<double[]>();
         for (long index = 0; loop.Step(index); index++)
@@ -141,7 +155,9 @@ public static class Experiment
                     + "Lower its 'amplitude', or run it under 'feedback'.");
             }
 
-            rows.Add([sample.Time, .. loop.Readings, .. sample.InputValues]);
+            double[] readings = [.. sample.SignalValues.Zip(loop.ReadingErrors, (value, error) => value + error)];
+            double[] outputs = readings[sample.State.Count..];
+            rows.Add([sample.Time, .. states.Select(s => readings[s]), .. sample.InputValues, .. outputs]);
         }
 
         return rows;

@@ -17,6 +17,9 @@ public sealed record ExperimentOptions
     /// <summary>A controller that the moves are added to, for a plant that cannot run open loop.</summary>
     public IController? Controller { get; init; }
 
+    /// <summary>Whether hidden states are left out of the log, as they would be on a real plant.</summary>
+    public bool MeasuredOnly { get; init; }
+
     /// <summary>The initial state. The default is the nominal point.</summary>
     public IReadOnlyList<double>? Start { get; init; }
 }

@@ -35,10 +35,11 @@ internal sealed class FusedLoop : IOdeSystem
         settingValues = new double[settingNames.Length];
     }
 
-    /// <summary>Null unless both the plant and the controller's law are expressions.</summary>
+    /// <summary>Null unless both the plant and the controller's law are expressions of the states alone.</summary>
     public static FusedLoop? TryCreate(Dynamics plant, IController controller, Cost cost)
     {
-        if (plant is SymbolicDynamics equations && controller is ModelBasedController { Symbolic: { } law })
+        if (plant is SymbolicDynamics { Outputs.Count: 0 } equations
+            && controller is ModelBasedController { Symbolic: { } law })
         {
             return new FusedLoop(equations, law, cost);
         }

@@ -6,8 +6,8 @@ namespace Chm.Sim;
 
 /// <summary>
 /// A simulated plant under a controller. A step does, in this order: integrate to the sample time, stopping at each
-/// event on the way; apply the events that are due; measure; ask the controller; clip its answer to the bounds. It
-/// allocates nothing.
+/// event and each jump of a delayed input on the way; apply the events that are due and move the ramps; measure, still
+/// under the old inputs; ask the controller; clip its answer to the bounds. It allocates nothing.
 /// </summary>
 internal sealed class Loop : ILoop, IOdeSystem
 {
@@ -20,11 +20,19 @@ internal sealed class Loop : ILoop, IOdeSystem
     private readonly Setting setting;
     private readonly Sensors sensors;
     private readonly Actuators actuators;
+    private readonly DeadTimes? deadTimes;
     private readonly Cost cost;
     private readonly FusedLoop? fused;
     private readonly Integrator integrator;
     private readonly int stateCount;
+    private readonly bool hasOutputs;
     private readonly double[] nominal;
+
+    /// <summary>The inputs, then the delayed inputs. With no dead time these are the setting's own inputs.</summary>
+    private readonly double[] drives;
+
+    /// <summary>The states and outputs at the point that was last observed.</summary>
+    private readonly double[] observed;
 
     /// <summary>Whether the law is evaluated inside the integrator, and not only at the samples.</summary>
     private readonly bool isContinuous;
@@ -44,21 +52,28 @@ internal sealed class Loop : ILoop, IOdeSystem
     {
         schedule.Validate(plant);
         this.plant = plant;
-        this.controller = controller;
+        this.controller = MappedController.For(plant, controller, schedule);
         this.schedule = schedule;
         Current = new Sample(plant);
         Timeline = new Timeline(schedule, plant);
-        setting = new Setting(plant);
+        setting = new Setting(plant, schedule, Current.SignalValues);
         sensors = new Sensors(plant, schedule);
         actuators = new Actuators(plant);
+        deadTimes = plant.Delays.Count > 0 ? new DeadTimes(plant, schedule, Timeline.Slack) : null;
+        drives = deadTimes?.Drives ?? setting.Input;
         cost = new Cost(plant);
         stateCount = plant.StateCount;
+        hasOutputs = plant.Outputs.Count > 0;
+        observed = new double[plant.Signals.Count];
         nominal = plant.States.Nominals();
         integrated = new double[stateCount + 1];
         command = new double[plant.InputCount];
 
-        isContinuous = schedule.Feedback == Feedback.Continuous && controller.IsMemoryless && sensors.SeeEveryState;
-        fused = isContinuous ? FusedLoop.TryCreate(plant, controller, cost) : null;
+        isContinuous = schedule.Feedback == Feedback.Continuous
+            && controller.IsMemoryless
+            && sensors.SeeEveryState
+            && ScheduleReview.ObstacleToContinuousFeedback(plant) is null;
+        fused = isContinuous ? FusedLoop.TryCreate(plant, this.controller, cost) : null;
         var equations = fused ?? (IOdeSystem)this;
         integrator = new Integrator(
             equations, integrated.Length, nominal, plant.StateScale, schedule.Tolerance, schedule.Integrator);
@@ -68,8 +83,12 @@ internal sealed class Loop : ILoop, IOdeSystem
 
     public Timeline Timeline { get; }
 
-    /// <summary>The last readings given to the controller.</summary>
-    public double[] Readings => sensors.Readings;
+    /// <summary>The noise in the last reading of each signal.</summary>
+    public double[] ReadingErrors => sensors.Errors;
+
+    /// <summary>The longest dead time that the run in progress can be given.</summary>
+    public double LongestDeadTime =>
+        deadTimes?.Memory < schedule.Duration ? deadTimes.Memory : double.PositiveInfinity;
 
     private Span<double> State => integrated.AsSpan(0, stateCount);
 
@@ -92,8 +111,12 @@ internal sealed class Loop : ILoop, IOdeSystem
         Current.HasDiverged = false;
         sensors.Start(run);
         setting.Reset(coefficients ?? plant.Coefficients);
+        deadTimes?.Start(setting);
+        Copy(Observe(State), Current.SignalValues);
         Timeline.Rewind();
         Timeline.ApplyUntil(0, setting);
+        deadTimes?.Start(setting);
+        controller.LookAhead(schedule.CanBeForeseen ? setting : null);
         controller.Start(isContinuous ? 0 : schedule.Step);
         integrator.Reset();
         TakeUpSetting();
@@ -109,17 +132,11 @@ internal sealed class Loop : ILoop, IOdeSystem
         }
 
         Current.Time = Timeline.TimeOf(index);
-        if (!IntegrateTo(Current.Time))
+        if (!IntegrateTo(Current.Time) || !TakeSample(isFirst: index == 0))
         {
-            EndAsDiverged(lastGoodTime: Timeline.TimeOf(index - 1));
+            EndAsDiverged(lastGoodTime: Timeline.TimeOf(Math.Max(0, index - 1)));
             return true;
         }
-
-        sensors.Read(State);
-        Current.Status = Control(sensors.Readings);
-        Current.Cost = CostSoFar;
-        Copy(State, Current.StateValues);
-        Copy(setting.Input, Current.InputValues);
 
         // A sampled input has just jumped. A continuous one never does, so the integrator need only be started.
         if (!isContinuous || index == 0)
@@ -137,11 +154,23 @@ internal sealed class Loop : ILoop, IOdeSystem
         var state = y[..stateCount];
         if (isContinuous)
         {
-            Control(state);
+            Control(Observe(state));
         }
 
-        plant.Rate(state, setting.Input, setting.Coefficients, rate);
+        if (deadTimes is null)
+        {
+            plant.Rate(state, drives, setting.Coefficients, rate);
+        }
+        else
+        {
+            plant.DrivenRate(state, drives, setting.Coefficients, rate);
+        }
+
         rate[stateCount] = inputCost + cost.OfStates(state);
+        if (hasOutputs)
+        {
+            rate[stateCount] += cost.OfOutputs(Observe(state));
+        }
     }
 
     // These vectors are so short that a loop is faster than a call to CopyTo.
@@ -152,6 +181,46 @@ internal sealed class Loop : ILoop, IOdeSystem
         {
             destination[i] = source[i];
         }
+    }
+
+    /// <summary>The signals at a state, under the present inputs. The next call overwrites them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<double> Observe(ReadOnlySpan<double> state)
+    {
+        if (!hasOutputs)
+        {
+            return state;
+        }
+
+        Copy(state, observed);
+        plant.Observe(state, drives, setting.Coefficients, observed.AsSpan(stateCount));
+        return observed;
+    }
+
+    /// <summary>Measures, controls and fills in the sample. False if an output has left its domain.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TakeSample(bool isFirst)
+    {
+        deadTimes?.MoveTo(time, setting);
+        sensors.Read(Observe(State));
+        Current.Status = Control(sensors.Readings);
+        if (isFirst)
+        {
+            // Before a run begins, an input had its first value.
+            deadTimes?.Start(setting);
+        }
+
+        deadTimes?.MoveTo(time, setting);
+        var signals = Observe(State);
+        if (hasOutputs && !VectorMath.AllFinite(signals))
+        {
+            return false;
+        }
+
+        Current.Cost = CostSoFar;
+        Copy(signals, Current.SignalValues);
+        Copy(setting.Input, Current.InputValues);
+        return true;
     }
 
     /// <summary>Asks the controller, and applies its answer.</summary>
@@ -176,9 +245,9 @@ internal sealed class Loop : ILoop, IOdeSystem
             double until = nextChange < sampleTime - Timeline.Slack ? nextChange : sampleTime;
 
             // Under a continuous law nothing jumps at a sample, so the integrator may step past it and interpolate.
-            bool mayStepPast = isContinuous && nextChange > sampleTime + Timeline.Slack;
+            bool mayStepPast = isContinuous && !setting.IsMoving && nextChange > sampleTime + Timeline.Slack;
             double stop = mayStepPast ? nextChange : until;
-            if (!integrator.Advance(until, stop, integrated) || HasEscaped())
+            if (!PassJumpsBefore(until) || !integrator.Advance(until, stop, integrated) || HasEscaped())
             {
                 return false;
             }
@@ -189,6 +258,25 @@ internal sealed class Loop : ILoop, IOdeSystem
                 TakeUpSetting();
                 integrator.Restart(time, integrated);
             }
+        }
+
+        return true;
+    }
+
+    /// <summary>Integrates to each jump of a delayed input that comes before a time. False on divergence.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool PassJumpsBefore(double until)
+    {
+        while (deadTimes is not null && deadTimes.NextJump < until - Timeline.Slack)
+        {
+            time = deadTimes.NextJump;
+            if (!integrator.Advance(time, time, integrated))
+            {
+                return false;
+            }
+
+            deadTimes.MoveTo(time, setting);
+            integrator.Restart(time, integrated);
         }
 
         return true;
@@ -208,24 +296,26 @@ internal sealed class Loop : ILoop, IOdeSystem
         return false;
     }
 
-    // The rest of the run is charged at the last known rate, so that diverging early is not rewarded.
+    // No run that survives is further from its reference than the region of escape is wide. Charging that for the whole
+    // duration ranks a failed run below every sound one, and charging it again for what was left ranks the failures.
     private void EndAsDiverged(double lastGoodTime)
     {
-        double lastRate = inputCost + cost.OfStates(Current.StateValues);
-        Current.Cost += (schedule.Duration - lastGoodTime) * lastRate;
+        double timeLeft = schedule.Duration - lastGoodTime;
+        Current.Cost = (schedule.Duration + timeLeft) * cost.AtDistance(2 * Escape);
         Current.HasDiverged = true;
     }
 
-    /// <summary>Brings all that depends on the setting up to date, at the start and after each event.</summary>
+    /// <summary>Brings all that depends on the setting up to date, at the start and after each change.</summary>
     private void TakeUpSetting()
     {
         cost.MoveReference(setting.Setpoint, setting.Coefficients, setting.Input);
         inputCost = cost.OfInputs(setting.Input);
-        Current.ShowSetpoint(setting.Setpoint);
+        Current.Show(setting);
+        deadTimes?.MoveTo(time, setting);
         if (isContinuous)
         {
             // A step is what aims the controller at the new setpoint, and with it the law that was fused.
-            Control(State);
+            Control(Observe(State));
             fused?.Update(setting);
         }
     }

@@ -4,8 +4,14 @@ namespace Chm.Sim;
 /// <param name="At">The time.</param>
 public sealed record LoopEvent(double At)
 {
-    /// <summary>New targets for some states. Earlier targets for others stay.</summary>
+    /// <summary>New targets for some states or outputs. Earlier targets for others stay.</summary>
     public IReadOnlyDictionary<string, double> Setpoint { get; init; } = new Dictionary<string, double>();
+
+    /// <summary>
+    /// The time over which the targets ramp to their new values; zero for a step. A ramp starts from the target in
+    /// force, or without one from where the signal is, and moves at every sample.
+    /// </summary>
+    public double Over { get; init; }
 
     /// <summary>New values of the plant's constants. No controller is told.</summary>
     public IReadOnlyDictionary<string, double> Constants { get; init; } = new Dictionary<string, double>();

@@ -3,51 +3,30 @@ using Chm.Control;
 namespace Chm.Sim;
 
 /// <summary>
-/// The point from which cost is measured, the same for every controller: the setpoint where a state has one, and
+/// The point from which cost is measured, the same for every controller: the setpoint where a signal has one, and
 /// otherwise the plant's own steady state and input for that setpoint.
 /// </summary>
 internal sealed class Reference(Dynamics plant)
 {
     private readonly SteadyState steady = new(plant, plant);
+    private readonly double[] drives = new double[plant.DriveCount];
+
+    /// <summary>The signals at the steady state that was found.</summary>
+    private readonly double[] atRest = new double[plant.Signals.Count];
 
     // What the steady state was last solved for. Most runs of a study ask for the same again.
-    private readonly double[] solvedSetpoint = new double[plant.StateCount];
+    private readonly double[] solvedSetpoint = new double[plant.Signals.Count];
     private readonly double[] solvedCoefficients = new double[plant.Coefficients.Length];
     private readonly double[] solvedInput = new double[plant.InputCount];
     private bool isSolved;
 
-    public double[] State { get; } = new double[plant.StateCount];
+    /// <summary>The states, then the outputs.</summary>
+    public double[] Signals { get; } = new double[plant.Signals.Count];
 
     public double[] Input => steady.Input;
 
-    /// <summary>Walks a schedule's events, and says where the plant cannot rest at its target.</summary>
-    public static List<Warning> Check(Dynamics plant, Schedule schedule)
-    {
-        var warnings = new List<Warning>();
-        var reference = new Reference(plant);
-        var timeline = new Timeline(schedule, plant);
-        var setting = new Setting(plant);
-        for (double time = 0; time < schedule.Duration; time = timeline.NextChange)
-        {
-            timeline.ApplyUntil(time, setting);
-            reference.Update(setting.Setpoint, setting.Coefficients, setting.Input);
-            if (reference.WarningFrom(time) is { } warning)
-            {
-                warnings.Add(warning);
-            }
-        }
-
-        int late = schedule.Events.Count(change => change.At > schedule.Duration);
-        if (late > 0)
-        {
-            warnings.Add(new Warning(
-                "event-after-end",
-                $"{late} of the events come after the end of the run, at t = {Text.Number(schedule.Duration)}, "
-                + "and never happen."));
-        }
-
-        return warnings;
-    }
+    /// <summary>What keeps the plant from resting at the setpoint, if anything does.</summary>
+    public string? BlockedBy => steady.BlockedBy;
 
     /// <summary>Moves to a setpoint, under these coefficients and the disturbances among these inputs.</summary>
     public void Update(double[] setpoint, double[] coefficients, double[] input)
@@ -67,7 +46,7 @@ internal sealed class Reference(Dynamics plant)
 
         steady.Guess(setpoint);
         steady.Solve(setpoint, coefficients);
-        PlaceStates(setpoint);
+        PlaceSignals(setpoint, coefficients);
 
         setpoint.CopyTo(solvedSetpoint, 0);
         coefficients.CopyTo(solvedCoefficients, 0);
@@ -75,26 +54,10 @@ internal sealed class Reference(Dynamics plant)
         isSolved = true;
     }
 
-    private bool IsSolvedFor(double[] setpoint, double[] coefficients) =>
-        isSolved
-        && solvedSetpoint.AsSpan().SequenceEqual(setpoint)
-        && solvedCoefficients.AsSpan().SequenceEqual(coefficients)
-        && solvedInput.AsSpan().SequenceEqual(Input);
-
-    private void PlaceStates(double[] setpoint)
-    {
-        bool meansNominal = SteadyState.NamesNoState(setpoint);
-        for (int s = 0; s < State.Length; s++)
-        {
-            double unnamed = meansNominal ? plant.States[s].Nominal : steady.State[s];
-            State[s] = double.IsNaN(setpoint[s]) ? unnamed : setpoint[s];
-        }
-    }
-
     /// <summary>Why the plant cannot rest here from a time on; null if it can.</summary>
-    private Warning? WarningFrom(double time)
+    public Warning? WarningFrom(double time)
     {
-        if (steady.BlockedBy is { } obstacle)
+        if (BlockedBy is { } obstacle)
         {
             return new Warning(
                 "setpoint-unreachable",
@@ -102,7 +65,7 @@ internal sealed class Reference(Dynamics plant)
                 + DescribeNearest());
         }
 
-        if (!steady.IsSteady || Enumerable.Range(0, State.Length).Any(RestsElsewhere))
+        if (!steady.IsSteady || Enumerable.Range(0, plant.StateCount).Any(RestsElsewhere))
         {
             return new Warning(
                 "nominal-not-steady",
@@ -113,8 +76,28 @@ internal sealed class Reference(Dynamics plant)
         return null;
     }
 
+    private bool IsSolvedFor(double[] setpoint, double[] coefficients) =>
+        isSolved
+        && solvedSetpoint.AsSpan().SequenceEqual(setpoint)
+        && solvedCoefficients.AsSpan().SequenceEqual(coefficients)
+        && solvedInput.AsSpan().SequenceEqual(Input);
+
+    private void PlaceSignals(double[] setpoint, double[] coefficients)
+    {
+        steady.State.CopyTo(atRest, 0);
+        plant.WriteDrivesAtRest(Input, drives);
+        plant.Observe(steady.State, drives, coefficients, atRest.AsSpan(plant.StateCount));
+
+        bool meansNominal = Setting.MeansNominal(setpoint);
+        for (int s = 0; s < Signals.Length; s++)
+        {
+            double target = meansNominal ? Setting.NominalTarget(plant.Signals[s]) : setpoint[s];
+            Signals[s] = double.IsNaN(target) ? atRest[s] : target;
+        }
+    }
+
     private bool RestsElsewhere(int state) =>
-        Math.Abs(steady.State[state] - State[state]) > RunMetrics.Band * plant.StateScale[state];
+        Math.Abs(atRest[state] - Signals[state]) > RunMetrics.Band * plant.StateScale[state];
 
     private string DescribeNearest()
     {
@@ -123,7 +106,7 @@ internal sealed class Reference(Dynamics plant)
             return "No steady state was found near it.";
         }
 
-        var values = plant.States.Select((x, s) => $"{x.Name} = {Text.Number(steady.State[s])}");
+        var values = plant.Signals.Select((signal, s) => $"{signal.Name} = {Text.Number(atRest[s])}");
         return $"The nearest steady state has {Text.List(values)}.";
     }
 }

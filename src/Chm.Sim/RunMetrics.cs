@@ -5,12 +5,14 @@ using Chm.Control;
 namespace Chm.Sim;
 
 /// <summary>Condenses a run's samples into a <see cref="RunResult"/>.</summary>
-internal sealed class RunMetrics(Dynamics system, StateLimit[] limits)
+internal sealed class RunMetrics(Dynamics system, SignalLimit[] limits)
 {
-    /// <summary>A settled state is within this fraction of half its range of its target.</summary>
+    /// <summary>A settled signal is within this fraction of half its range of its target.</summary>
     public const double Band = 0.02;
 
     private const ControlConditions Failures = ControlConditions.NotConverged | ControlConditions.BadMeasurement;
+
+    private readonly double[] scale = system.Signals.HalfRanges();
 
     private double cost;
     private bool hasDiverged;
@@ -54,7 +56,7 @@ internal sealed class RunMetrics(Dynamics system, StateLimit[] limits)
         TrackSettling(sample);
         TrackPeakInput(sample.InputValues);
         CountConditions(sample.Status);
-        CountLimitViolations(sample.StateValues);
+        CountLimitViolations(sample.SignalValues);
     }
 
     private static void Count(ref Dictionary<string, long>? counts, string name)
@@ -66,12 +68,12 @@ internal sealed class RunMetrics(Dynamics system, StateLimit[] limits)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void TrackSettling(Sample sample)
     {
-        // A state with no target or no reading has a distance of NaN, which fails both comparisons.
+        // A signal with no target or no reading has a distance of NaN, which fails both comparisons.
         double largest = 0;
         bool isAnyJudged = false;
         for (int s = 0; s < sample.Targets.Length; s++)
         {
-            double distance = Math.Abs(sample.StateValues[s] - sample.Targets[s]) / system.StateScale[s];
+            double distance = Math.Abs(sample.SignalValues[s] - sample.Targets[s]) / scale[s];
             largest = distance > largest ? distance : largest;
             isAnyJudged |= distance >= 0;
         }
@@ -111,11 +113,11 @@ internal sealed class RunMetrics(Dynamics system, StateLimit[] limits)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void CountLimitViolations(double[] state)
+    private void CountLimitViolations(double[] signals)
     {
         foreach (var limit in limits)
         {
-            if (limit.IsViolated(state))
+            if (limit.IsViolatedBy(signals[limit.Signal]))
             {
                 Count(ref limitViolations, limit.Name);
             }

@@ -10,9 +10,9 @@ public sealed class Sample
     internal Sample(Dynamics system)
     {
         this.system = system;
-        StateValues = new double[system.StateCount];
+        SignalValues = new double[system.Signals.Count];
         InputValues = new double[system.InputCount];
-        Targets = new double[system.StateCount];
+        Targets = new double[system.Signals.Count];
     }
 
     /// <summary>The name of the controller, where several run side by side.</summary>
@@ -22,12 +22,16 @@ public sealed class Sample
     public double Time { get; internal set; }
 
     /// <summary>The plant's true state; for an outside plant, its readings, with NaN where there are none.</summary>
-    public IReadOnlyList<double> State => StateValues;
+    public IReadOnlyList<double> State => new ArraySegment<double>(SignalValues, 0, system.StateCount);
+
+    /// <summary>The plant's true outputs under this sample's inputs; for an outside plant, their readings.</summary>
+    public IReadOnlyList<double> Output =>
+        new ArraySegment<double>(SignalValues, system.StateCount, system.Outputs.Count);
 
     /// <summary>The inputs, as applied from this time on.</summary>
     public IReadOnlyList<double> Input => InputValues;
 
-    /// <summary>Each state's target, or NaN if it has none.</summary>
+    /// <summary>The target of each state and then of each output, or NaN if it has none.</summary>
     public IReadOnlyList<double> Setpoint => Targets;
 
     /// <summary>The controller's account of this step.</summary>
@@ -41,20 +45,28 @@ public sealed class Sample
     /// </summary>
     public bool HasDiverged { get; internal set; }
 
-    internal double[] StateValues { get; }
+    /// <summary>The time of the latest event; NaN if there has been none.</summary>
+    internal double EventTime { get; private set; } = double.NaN;
+
+    /// <summary>The states, then the outputs.</summary>
+    internal double[] SignalValues { get; }
+
+    internal ReadOnlySpan<double> StateValues => SignalValues.AsSpan(0, system.StateCount);
+
+    internal ReadOnlySpan<double> OutputValues => SignalValues.AsSpan(system.StateCount);
 
     internal double[] InputValues { get; }
 
     internal double[] Targets { get; }
 
-    /// <summary>The value of a state or an input.</summary>
+    /// <summary>The value of a state, an output or an input.</summary>
     /// <param name="name">Its name.</param>
     public double this[string name]
     {
         get
         {
-            int index = system.States.Concat<Variable>(system.Inputs).Find(name, "state or input");
-            return index < StateValues.Length ? StateValues[index] : InputValues[index - StateValues.Length];
+            int index = system.Signals.Concat(system.Inputs).Find(name, "state, output or input");
+            return index < SignalValues.Length ? SignalValues[index] : InputValues[index - SignalValues.Length];
         }
     }
 
@@ -72,18 +84,20 @@ public sealed class Sample
         Status = other.Status;
         Cost = other.Cost;
         HasDiverged = other.HasDiverged;
-        other.StateValues.CopyTo(StateValues, 0);
+        EventTime = other.EventTime;
+        other.SignalValues.CopyTo(SignalValues, 0);
         other.InputValues.CopyTo(InputValues, 0);
         other.Targets.CopyTo(Targets, 0);
     }
 
-    /// <summary>Shows a setpoint as targets: where it names no state, every state has its nominal value.</summary>
-    internal void ShowSetpoint(double[] setpoint)
+    /// <summary>Shows a setting's targets: where it names no signal, every state has its nominal value.</summary>
+    internal void Show(Setting setting)
     {
-        bool meansNominal = SteadyState.NamesNoState(setpoint);
-        for (int s = 0; s < setpoint.Length; s++)
+        EventTime = setting.EventTime;
+        bool meansNominal = Setting.MeansNominal(setting.Setpoint);
+        for (int s = 0; s < Targets.Length; s++)
         {
-            Targets[s] = meansNominal ? system.States[s].Nominal : setpoint[s];
+            Targets[s] = meansNominal ? Setting.NominalTarget(system.Signals[s]) : setting.Setpoint[s];
         }
     }
 }

@@ -1,4 +1,6 @@
 using Chm.Core.Numerics;
+using Chm.Core.Tables;
+using Chm.Sim.Courses;
 
 namespace Chm.Sim;
 
@@ -10,6 +12,9 @@ public sealed record Schedule(double Duration, double Step)
     /// <summary>A duration that passes a whole number of steps by this fraction does so by rounding alone.</summary>
     private const double Rounding = 1e-12;
 
+    /// <summary>Times that differ by this fraction of a step differ by rounding alone.</summary>
+    private const double RelativeSlack = 1e-9;
+
     /// <summary>The number of steps of a run without end. It fits a <see cref="long"/>.</summary>
     private const double EndlessSteps = 1e18;
 
@@ -19,7 +24,19 @@ public sealed record Schedule(double Duration, double Step)
     /// <summary>The changes, in any order. Until a setpoint is given, the target is the nominal point.</summary>
     public IReadOnlyList<LoopEvent> Events { get; init; } = [];
 
-    /// <summary>The standard deviation of each state's measurement.</summary>
+    /// <summary>
+    /// A table of the time <c>t</c>, targets and measured disturbances, which controllers may look ahead along. A
+    /// target moves in a straight line between its rows, and so does a disturbance unless its
+    /// <see cref="Input.Between"/> is to hold. A column counts from its first value, until a later event names it.
+    /// </summary>
+    /// <exception cref="InputException">The table is empty or unreadable, or its times are not in order.</exception>
+    public Table? Profile
+    {
+        get => ProfileRows?.Table;
+        init => ProfileRows = value is null ? null : new Profile(value);
+    }
+
+    /// <summary>The standard deviation of the reading of each state or output.</summary>
     public IReadOnlyDictionary<string, double> Noise { get; init; } = new Dictionary<string, double>();
 
     /// <summary>Run k draws from a stream of its own, derived from this and k.</summary>
@@ -34,6 +51,14 @@ public sealed record Schedule(double Duration, double Step)
     /// <summary>The number of steps. The last is shorter if the step does not divide the duration.</summary>
     public long Steps => (long)Math.Min(Math.Ceiling(Duration / Step * (1 - Rounding)), EndlessSteps);
 
+    internal Profile? ProfileRows { get; private init; }
+
+    /// <summary>Times this close count as the same.</summary>
+    internal double Slack => RelativeSlack * Step;
+
+    /// <summary>Whether a controller can see anything coming.</summary>
+    internal bool CanBeForeseen => Profile is not null || Events.Any(change => change.Over > 0);
+
     internal bool HasNoise => Noise.Values.Any(deviation => deviation > 0);
 
     /// <summary>Refuses a schedule that cannot be run on a system, as a run would.</summary>
@@ -46,27 +71,47 @@ public sealed record Schedule(double Duration, double Step)
         // Looking the names up is what checks them.
         _ = NoiseLevels(system);
         _ = Changes(system);
+        ProfileRows?.Validate(system);
     }
 
-    /// <summary>Says where the plant cannot rest at its target, and whether events come too late to happen.</summary>
+    /// <summary>
+    /// Says where the plant cannot rest at its target, whether events come too late to happen, and whether the plant
+    /// rules out continuous feedback.
+    /// </summary>
     /// <param name="plant">The plant.</param>
     /// <exception cref="InputException">The schedule cannot be run on this plant.</exception>
     public IReadOnlyList<Warning> Warnings(Dynamics plant)
     {
         Validate(plant);
-        return Reference.Check(plant, this);
+        return [.. ScheduleReview.Of(this, plant)];
     }
 
-    /// <summary>The standard deviation of each state's reading, in the order of the states.</summary>
+    /// <summary>The standard deviation of each signal's reading, in the order of the signals.</summary>
     internal double[] NoiseLevels(Dynamics system)
     {
-        double[] levels = new double[system.StateCount];
+        double[] levels = new double[system.Signals.Count];
         foreach (var (name, deviation) in Noise)
         {
-            levels[system.States.Find(name, "state")] = deviation;
+            levels[system.Signals.Find(name, "state or output")] = deviation;
         }
 
         return levels;
+    }
+
+    /// <summary>The names of the signals that have a target at some time.</summary>
+    internal IEnumerable<string> TargetedSignals(Dynamics system)
+    {
+        var columns = ProfileRows?.ColumnsOf(system.Signals) ?? [];
+        var profiled = columns.IndicesWhere(column => column is not null).Select(s => system.Signals[s].Name);
+        return Events.SelectMany(change => change.Setpoint.Keys).Union(profiled);
+    }
+
+    /// <summary>The setpoint at the end of a run: NaN for a signal that has no target.</summary>
+    internal double[] LastSetpoint(Dynamics system)
+    {
+        var setting = new Setting(system, this, system.Signals.Nominals());
+        new Timeline(this, system).ApplyUntil(Duration, setting);
+        return setting.Setpoint;
     }
 
     /// <summary>The events in the order of their times.</summary>

@@ -3,30 +3,42 @@ namespace Chm.Sim;
 /// <summary>A schedule as a loop walks it: the times of the samples, and the changes still to come.</summary>
 internal sealed class Timeline(Schedule schedule, Dynamics system)
 {
-    /// <summary>Times that differ by this fraction of a step differ by rounding alone.</summary>
-    private const double RelativeSlack = 1e-9;
-
     /// <summary>A step with more decimals than this was computed, not written.</summary>
     private const int MostDecimals = 12;
 
     private readonly List<Change> changes = schedule.Changes(system);
+    private readonly double[] profileTimes = schedule.ProfileRows?.Times ?? [];
     private readonly double duration = schedule.Duration;
     private readonly Fraction step = AsWritten(schedule.Step);
 
     /// <summary>The index of the first change that has not been applied.</summary>
     private int next;
 
+    /// <summary>The index of the first row of the profile that has not been reached.</summary>
+    private int nextRow;
+
     public long Steps { get; } = schedule.Steps;
 
     /// <summary>Times this close count as the same.</summary>
-    public double Slack { get; } = RelativeSlack * schedule.Step;
+    public double Slack { get; } = schedule.Slack;
 
-    /// <summary>The time of the next change, or else the end of the run.</summary>
-    public double NextChange => next < changes.Count && changes[next].At < duration ? changes[next].At : duration;
+    /// <summary>The time of the next change or row of the profile, or else the end of the run.</summary>
+    public double NextChange
+    {
+        get
+        {
+            double change = next < changes.Count && changes[next].At < duration ? changes[next].At : duration;
+            return nextRow < profileTimes.Length && profileTimes[nextRow] < change ? profileTimes[nextRow] : change;
+        }
+    }
 
     public double TimeOf(long index) => index >= Steps ? duration : index * step.Numerator / step.Denominator;
 
-    public void Rewind() => next = 0;
+    public void Rewind()
+    {
+        next = 0;
+        nextRow = 0;
+    }
 
     /// <summary>Adds a change to the run in progress, after those of the same time.</summary>
     public void Insert(Change change)
@@ -35,7 +47,7 @@ internal sealed class Timeline(Schedule schedule, Dynamics system)
         changes.Insert(Math.Max(next, inOrder), change);
     }
 
-    /// <summary>Applies the changes that are due. True if there were any.</summary>
+    /// <summary>Applies the changes that are due, and moves the setting on. True if it has changed.</summary>
     public bool ApplyUntil(double time, Setting setting)
     {
         int first = next;
@@ -45,7 +57,12 @@ internal sealed class Timeline(Schedule schedule, Dynamics system)
             next++;
         }
 
-        return next > first;
+        while (nextRow < profileTimes.Length && profileTimes[nextRow] <= time + Slack)
+        {
+            nextRow++;
+        }
+
+        return setting.MoveTo(time) || next > first;
     }
 
     // A step of 0.1 is 1 over 10, and 3·1/10 is the 0.3 that users wrote, where 3·0.1 is not.

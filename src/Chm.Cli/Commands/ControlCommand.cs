@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using Chm.Cli.Output;
 using Chm.Cli.Scenarios;
-using Chm.Sim;
 using Chm.Sim.Links;
 using Chm.Sim.RealTime;
 
@@ -33,12 +32,6 @@ internal sealed class ControlCommand(DynamicScenario scenario, Request request, 
 
         return section;
     }
-
-    // Only setpoints can be changed on a real plant.
-    private static Schedule WithSetpointsOnly(Schedule schedule) => schedule with
-    {
-        Events = [.. schedule.Events.Select(change => new LoopEvent(change.At) { Setpoint = change.Setpoint })],
-    };
 
     private static void AddOutcome(Results results, DeviceOutcome outcome, bool dryRun, JsonArray log)
     {
@@ -80,8 +73,9 @@ internal sealed class ControlCommand(DynamicScenario scenario, Request request, 
         var fit = section.NeedsFit ? scenario.Model!.Fit(results, terminal) : null;
         var lineup = new Lineup([section], fit);
         var controller = lineup.Controllers[section.Name];
-        var system = section.Model(fit).Within(scenario.Frame);
-        var schedule = WithSetpointsOnly(scenario.Simulation!.Schedule);
+        var model = section.Model(fit);
+        var system = model.Within(scenario.FrameFor(model));
+        var schedule = scenario.Simulation!.Schedule;
 
         using var device = new ModbusDevice(system, scenario.Link!.Link);
         using var log = new DeviceLog(terminal);

@@ -4,7 +4,7 @@ using Chm.Identification.Koopman;
 namespace Chm.Cli.Scenarios;
 
 /// <summary>Reads the keys of one controller as the library's options.</summary>
-internal sealed class ControllerKeys(Node node, DynamicScenario scenario)
+internal sealed class ControllerKeys(Node node, DynamicScenario scenario, Dynamics frame)
 {
     /// <summary>The values of <c>clf</c> that are no expression.</summary>
     private enum NamedLyapunov
@@ -41,7 +41,7 @@ internal sealed class ControllerKeys(Node node, DynamicScenario scenario)
             Estimator = ReadEstimator(),
             Bilinear = node["bilinear"]?.Flag() ?? options.Bilinear,
             Weights = node["weights"]?.Numbers() ?? [],
-            Frame = scenario.Frame,
+            Frame = frame,
         };
 
     // The controller's own key wins over the simulation's default.
@@ -70,7 +70,7 @@ internal sealed class ControllerKeys(Node node, DynamicScenario scenario)
             return usual;
         }
 
-        if (EstimatorOptions.IsRequiredFor(scenario.Frame))
+        if (EstimatorOptions.IsRequiredFor(frame))
         {
             throw own.Error(
                 "a state is unmeasured, so this controller cannot do without its estimator. Remove this key.");

@@ -29,9 +29,10 @@ internal sealed class ControllerSection
         bool hasModel = Pid?.HasModel ?? type != ControllerType.Constant;
         model = hasModel ? new ControllerModel(node, scenario) : null;
         Limits = node["limits"]?.Map(range => range.Range(mayBeOpen: true)) ?? [];
-        build = Builder(new ControllerKeys(node, scenario));
+        var standIn = model?.StandIn() ?? scenario.Frame;
+        build = Builder(new ControllerKeys(node, scenario, scenario.FrameFor(standIn)));
 
-        var trial = node.Guard(() => build(model?.StandIn() ?? scenario.Frame));
+        var trial = node.Guard(() => build(standIn));
         hasEstimator = trial is ModelBasedController { HasEstimator: true };
     }
 

@@ -10,6 +10,9 @@ internal sealed class DynamicScenario : Scenario
     // Enough that a range or a nominal value is printed as the user typed it.
     private const int EchoedDigits = 8;
 
+    /// <summary>The variables that every model has: all but the plant's own states.</summary>
+    private readonly Dynamics modelFrame;
+
     /// <summary>Reads the sections in turn. Each is handed this scenario, and may use those before it.</summary>
     public DynamicScenario(Node root, Terminal terminal)
         : base(root, Keys.Dynamic)
@@ -18,18 +21,21 @@ internal sealed class DynamicScenario : Scenario
         States = VariableSections.States(root.Require("states", "each state's name with its range"));
         Inputs = VariableSections.Inputs(root["inputs"]);
 
-        // Built even beside a plant, so that a fault of the variables is not laid to the plant's equations.
-        Frame = root.Guard(VariablesAlone);
-        if (root["plant"] is { } plant)
-        {
-            Plant = Equations(plant.Allow(Keys.Plant), parameters: []);
-            Frame = Plant;
-        }
-
+        // Built first, so that a fault of the variables is not laid to anyone's equations.
+        var variables = root.Guard(VariablesAlone);
+        var plant = root["plant"]?.Allow(Keys.Plant);
+        State[] plantStates = [.. States, .. VariableSections.PlantStates(plant?["states"])];
+        var barePlant = plant is null ? null : Parse(plant, plantStates, parameters: []);
         if (root["model"] is { } model)
         {
             Model = new ModelSection(model.Allow(Keys.Model), this, terminal);
         }
+
+        // An output with no range of its own has the model's everywhere, so that all are weighed and judged alike.
+        var ranges = Model?.Family.Outputs ?? VariableSections.DeclaredOutputs(root["outputs"]);
+        Plant = barePlant is null ? null : WithOutputs(barePlant, plant!["outputs"], ranges);
+        modelFrame = WithOutputRanges(variables, Plant?.Outputs ?? ranges);
+        Frame = Plant ?? modelFrame;
 
         if (root["simulation"] is { } simulation)
         {
@@ -40,7 +46,7 @@ internal sealed class DynamicScenario : Scenario
         Controllers = [.. controllers.Select(entry => new ControllerSection(entry.Name, entry.Node, this))];
         if (root["link"] is { } link)
         {
-            Link = new LinkSection(link, Frame);
+            Link = new LinkSection(link, modelFrame);
         }
 
         RequireComplete();
@@ -65,15 +71,12 @@ internal sealed class DynamicScenario : Scenario
 
     public LinkSection? Link { get; }
 
-    /// <summary>The system that a <c>plant</c> or a <c>model</c> describes.</summary>
-    public Dynamics Equations(Node section, Parameter[] parameters)
-    {
-        var rates = section.Require("equations", "each state's time derivative").Map(node => node.String());
-        var constants = FitKeys.Constants(section);
-        var definitions = FitKeys.Let(section);
-        var system = section.Guard(() => Dynamics.Parse(States, Inputs, rates, parameters, constants, definitions));
-        return WithOutputs(system, section["outputs"]);
-    }
+    /// <summary>The family that a <c>model</c> describes.</summary>
+    public Dynamics Equations(Node section, Parameter[] parameters) => WithOutputs(
+        Parse(section, States, parameters), ownEquations: null, VariableSections.DeclaredOutputs(Root["outputs"]));
+
+    /// <summary>The ranges, bounds and sensors for a controller on this model, which may be the plant.</summary>
+    public Dynamics FrameFor(Dynamics model) => model.StateCount == Frame.StateCount ? Frame : modelFrame;
 
     public override void Check(Terminal terminal)
     {
@@ -115,6 +118,7 @@ internal sealed class DynamicScenario : Scenario
 
     private static string RoleOf(Variable variable) => variable switch
     {
+        State { PlantOnly: true } => "state of the plant alone",
         State { Measured: false } => "unmeasured state",
         State => "state",
         Input { Manipulated: false } => "measured disturbance",
@@ -124,18 +128,38 @@ internal sealed class DynamicScenario : Scenario
     };
 
     /// <summary>Adds the scenario's outputs. A plant may read any of them by an equation of its own.</summary>
-    private Dynamics WithOutputs(Dynamics system, Node? ownEquations)
+    private Dynamics WithOutputs(Dynamics system, Node? ownEquations, IReadOnlyList<Core.Output> ranges)
     {
         var equations = VariableSections.OutputEquations(Root["outputs"]);
         foreach (var (name, node) in ownEquations?.Entries() ?? [])
         {
             node.Guard(() => equations.Keys.ToArray().Find(name, "output"));
             equations[name] = VariableSections.OutputEquations(ownEquations)[name];
-            node.Guard(() => system.WithOutputs(new Dictionary<string, string> { [name] = equations[name] }));
+            var alone = new Dictionary<string, string> { [name] = equations[name] };
+            node.Guard(() => system.WithOutputs(alone, ranges.Where(output => output.Name == name)));
         }
 
-        var declared = VariableSections.DeclaredOutputs(Root["outputs"]);
-        return equations.Count == 0 ? system : Root.Guard(() => system.WithOutputs(equations, declared));
+        return equations.Count == 0 ? system : Root.Guard(() => system.WithOutputs(equations, ranges));
+    }
+
+    /// <summary>Adds outputs to a frame. Their equations are read only where nothing else has given a range.</summary>
+    private Dynamics WithOutputRanges(Dynamics frame, IReadOnlyList<Core.Output> ranges)
+    {
+        var equations = VariableSections.OutputEquations(Root["outputs"]);
+        foreach (var output in ranges)
+        {
+            equations[output.Name] = "0";
+        }
+
+        return equations.Count == 0 ? frame : Root.Guard(() => frame.WithOutputs(equations, ranges));
+    }
+
+    private Dynamics Parse(Node section, State[] states, Parameter[] parameters)
+    {
+        var rates = section.Require("equations", "each state's time derivative").Map(node => node.String());
+        var constants = FitKeys.Constants(section);
+        var definitions = FitKeys.Let(section);
+        return section.Guard(() => Dynamics.Parse(states, Inputs, rates, parameters, constants, definitions));
     }
 
     private Dynamics VariablesAlone() => Dynamics.Parse(States, Inputs, States.ToDictionary(x => x.Name, _ => "0"));
@@ -178,8 +202,7 @@ internal sealed class DynamicScenario : Scenario
 
     private void DescribeVariables(Terminal terminal)
     {
-        var outputs = (Model?.Family ?? Frame).Outputs;
-        Variable[] variables = [.. States, .. Inputs, .. outputs, .. Model?.Family.Parameters ?? []];
+        Variable[] variables = [.. Frame.States, .. Inputs, .. Frame.Outputs, .. Model?.Family.Parameters ?? []];
         foreach (var variable in variables)
         {
             terminal.Print(Describe(variable));

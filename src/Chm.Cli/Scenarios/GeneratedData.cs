@@ -60,6 +60,7 @@ internal sealed class GeneratedData(DynamicScenario scenario)
             Signal = log["signal"]?.Word<Excitation>() ?? defaults.Signal,
             Amplitude = log["amplitude"]?.Number() ?? defaults.Amplitude,
             Hold = log["hold"]?.Positive(),
+            MeasuredOnly = log["measured_only"]?.Flag() ?? defaults.MeasuredOnly,
             Start = log["start"] is { } start ? ReadStart(start, plant) : null,
             Controller = log["feedback"] is { } feedback ? ReadFeedback(feedback, plant) : null,
         };

@@ -19,12 +19,13 @@ internal static class Keys
 
     // Variables and equations.
     public static readonly string[] State = ["range", "nominal", "unit", "measured", "initial"];
+    public static readonly string[] PlantState = ["range", "nominal", "unit"];
     public static readonly string[] Input = ["range", "nominal", "unit", "manipulated", "between"];
     public static readonly string[] Output = ["range", "nominal", "unit", "equation"];
     public static readonly string[] Parameter = ["range", "unit", "spacing"];
     public static readonly string[] DynamicParameter = [.. Parameter, "per_episode"];
     public static readonly string[] Equations = ["constants", "let", "equations"];
-    public static readonly string[] Plant = [.. Equations, "outputs"];
+    public static readonly string[] Plant = [.. Equations, "states", "outputs"];
     public static readonly string[] Basis = ["degree"];
     public static readonly string[] Model =
     [
@@ -39,7 +40,7 @@ internal static class Keys
     public static readonly string[] VleData = [.. StaticData, "units", "fixed"];
     public static readonly string[] Generated = ["samples", "log"];
     public static readonly string[] Experiment =
-        ["duration", "step", "signal", "amplitude", "hold", "noise", "feedback", "start"];
+        ["duration", "step", "signal", "amplitude", "hold", "noise", "feedback", "start", "measured_only"];
 
     // A controller, by its type.
     public static readonly string[] ModelBased = ["type", "model", "lambda", "bilinear", "weights", "estimator"];
@@ -53,11 +54,11 @@ internal static class Keys
     public static readonly string[] PidLoop = ["state", "input", "kp", "ki", "kd", "max_sensitivity", "max_noise_gain"];
 
     // Simulation.
-    public static readonly string[] Event = ["at", "setpoint", "constants", "inputs"];
+    public static readonly string[] Event = ["at", "setpoint", "over", "constants", "inputs"];
     public static readonly string[] Simulation =
     [
         "duration", "step", "feedback", "starts", "repeats", "constants", "noise", "setpoint", "events", "estimator",
-        "integrator", "tolerance", "record",
+        "profile", "integrator", "tolerance", "record",
     ];
 
     // The link to a device.

@@ -1,4 +1,5 @@
 using Chm.Core.Numerics;
+using Chm.Core.Tables;
 using Chm.Sim;
 using Chm.Sim.Studies;
 
@@ -54,12 +55,31 @@ internal sealed class SimulationSection
     private static (double Low, double High) ReadStartRange(Node node) =>
         node.IsList ? node.Range() : (node.Number(), node.Number());
 
+    /// <summary>A file, or a list of rows in which each may leave out any name but <c>t</c>.</summary>
+    private static Table ReadProfile(Node node)
+    {
+        if (node.TextOrNull() is not null)
+        {
+            return Table.Read(node.ExistingFile());
+        }
+
+        var rows = Array.ConvertAll(node.Items(), row => row.Numbers());
+        var columns = new OrderedDictionary<string, double[]>();
+        foreach (string name in rows.SelectMany(row => row.Keys).Prepend(ColumnMatcher.Time).Distinct())
+        {
+            columns[name] = Array.ConvertAll(rows, row => row.GetValueOrDefault(name, double.NaN));
+        }
+
+        return Table.FromColumns(columns);
+    }
+
     private LoopEvent ReadEvent(Node node)
     {
         node.Allow(Keys.Event);
         var change = new LoopEvent(node.Require("at", "the event's time").Number())
         {
             Setpoint = node["setpoint"]?.Numbers() ?? [],
+            Over = node["over"]?.Number() ?? 0,
             Constants = node["constants"]?.Numbers() ?? [],
             Inputs = node["inputs"]?.Numbers() ?? [],
         };
@@ -79,15 +99,16 @@ internal sealed class SimulationSection
         double duration = Node.Require("duration", "how long a run lasts").Number();
         double step = Node.Require("step", "the time between samples").Number();
         var defaults = new Schedule(duration, step);
-        var schedule = defaults with
+        var schedule = Node.Guard(() => defaults with
         {
             Feedback = Node["feedback"]?.Word<Feedback>() ?? defaults.Feedback,
             Events = events,
+            Profile = Node["profile"] is { } profile ? ReadProfile(profile) : null,
             Noise = Node["noise"]?.Numbers() ?? [],
             Seed = seed,
             Tolerance = Node["tolerance"]?.Number() ?? defaults.Tolerance,
             Integrator = Node["integrator"]?.Word<IntegrationMethod>() ?? defaults.Integrator,
-        };
+        });
         Node.Guard(() => schedule.Validate(frame));
         return schedule;
     }

@@ -7,6 +7,9 @@ internal static class VariableSections
 
     public static State[] States(Node section) => [.. section.Entries().Select(State)];
 
+    /// <summary>The states under <c>plant</c>, which no model has.</summary>
+    public static State[] PlantStates(Node? section) => [.. section?.Entries().Select(PlantState) ?? []];
+
     public static Input[] Inputs(Node? section) => [.. section?.Entries().Select(Input) ?? []];
 
     /// <summary>Each output's equation, which may be all that its entry says.</summary>
@@ -26,6 +29,17 @@ internal static class VariableSections
             Unit = declared.Unit,
             Measured = entry.Node["measured"]?.Flag() ?? true,
             Initial = entry.Node["initial"] is { } initial ? InitialValue.Parse(initial.String()) : InitialValue.Estimate,
+        });
+    }
+
+    private static State PlantState(Node.Entry entry)
+    {
+        var declared = Declaration.Read(entry, Keys.PlantState);
+        return entry.Node.Guard(() => new State(entry.Name, declared.Low, declared.High)
+        {
+            Nominal = declared.Nominal,
+            Unit = declared.Unit,
+            PlantOnly = true,
         });
     }
 

@@ -40,10 +40,10 @@ internal sealed class PacedRecorder : IDisposable
         IReadOnlyDictionary<string, (double Low, double High)> limits,
         int? benchmark)
     {
-        var stateLimits = StateLimit.From(system, limits);
+        var signalLimits = SignalLimit.From(system, limits);
         this.system = system;
         this.names = names;
-        tracks = [.. names.Select(name => new Track(name, system, stateLimits))];
+        tracks = [.. names.Select(name => new Track(name, system, signalLimits))];
         this.benchmark = benchmark is { } index ? tracks[index] : null;
         file = new FileStream(UnusedPath(folder), FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read, 0);
         TrajectoryRows.WriteHeader(file, system);
@@ -142,12 +142,12 @@ internal sealed class PacedRecorder : IDisposable
     }
 
     /// <summary>What is gathered of one controller's samples.</summary>
-    private sealed class Track(string name, Dynamics system, StateLimit[] limits)
+    private sealed class Track(string name, Dynamics system, SignalLimit[] limits)
     {
         private readonly RunMetrics metrics = new(system, limits);
         private readonly Trace trace = new(PointsPerTrace);
 
-        public ControllerResult Result { get; } = new(name, system.StateCount);
+        public ControllerResult Result { get; } = new(name, system.Signals.Count);
 
         public Sample? Latest { get; private set; }
 

@@ -14,7 +14,8 @@ internal sealed record Certificate(LevelSet Set, double[] OutlineX, double[] Out
     public static Certificate Of(LinSontagController controller, Dynamics system, Schedule schedule, bool withOutline)
     {
         // A step is what aims the controller at a setpoint.
-        controller.Step(system.States.Nominals(), LastSetpoint(system, schedule), system.Inputs.Nominals());
+        var mapped = MappedController.For(system, controller, schedule);
+        mapped.Step(system.Signals.Nominals(), schedule.LastSetpoint(system), system.Inputs.Nominals());
         var set = controller.FindLevelSet();
         if (!withOutline)
         {
@@ -23,17 +24,5 @@ internal sealed record Certificate(LevelSet Set, double[] OutlineX, double[] Out
 
         var outline = controller.Outline(set.Level);
         return new Certificate(set, [.. outline.Select(point => point.X)], [.. outline.Select(point => point.Y)]);
-    }
-
-    private static double[] LastSetpoint(Dynamics system, Schedule schedule)
-    {
-        double[] setpoint = [.. system.States.Select(_ => double.NaN)];
-        var events = schedule.Events.Where(change => change.At <= schedule.Duration).OrderBy(change => change.At);
-        foreach (var (name, target) in events.SelectMany(change => change.Setpoint))
-        {
-            setpoint[system.States.Find(name, "state")] = target;
-        }
-
-        return setpoint;
     }
 }

@@ -36,7 +36,7 @@ internal sealed class FirstRunFigure(Dynamics system, ControllerResult[] drawn, 
     private Panel StatePanel(int index)
     {
         var panel = axes.ForState(index);
-        AddControllers(panel, point => point.State(index));
+        AddControllers(panel, point => point.Signal(index));
         return panel;
     }
 

@@ -15,7 +15,7 @@ internal sealed class LoopPanels(Comparison comparison, ControllerResult[] drawn
 
     private static readonly Style LimitStyle = new("limit or bound", Palette.Crimson, Width: 1, Dash: Dash.Dense);
 
-    private readonly StateLimit[] limits = StateLimit.From(comparison.System, comparison.Limits);
+    private readonly SignalLimit[] limits = SignalLimit.From(comparison.System, comparison.Limits);
 
     /// <summary>The first run as far as any controller got, for the targets.</summary>
     private readonly List<TracePoint> longestRun =
@@ -38,7 +38,7 @@ internal sealed class LoopPanels(Comparison comparison, ControllerResult[] drawn
     {
         var state = comparison.System.States[index];
         var panel = new Panel(TimeLabel, state.Label) { Title = title, YLimits = ViewOf(state) };
-        foreach (var limit in limits.Where(limit => limit.State == index))
+        foreach (var limit in limits.Where(limit => limit.Signal == index))
         {
             AddLimit(panel, limit.Value, longestRun[^1].Time);
         }

@@ -28,9 +28,9 @@ internal sealed class PhasePortrait(Comparison comparison, ControllerResult[] dr
         return new Figure("phase-portrait", caption, panels, columns, PanelHeight: 360);
     }
 
-    private static double X(TracePoint point) => point.State(0);
+    private static double X(TracePoint point) => point.Signal(0);
 
-    private static double Y(TracePoint point) => point.State(1);
+    private static double Y(TracePoint point) => point.Signal(1);
 
     private static void AddRuns(Panel panel, ControllerResult result, Style style)
     {

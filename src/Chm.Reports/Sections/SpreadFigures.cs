@@ -71,7 +71,7 @@ internal sealed class SpreadFigures(Dynamics system, ControllerResult[] drawn, L
 
     /// <summary>A state at one point of each run that got so far.</summary>
     private static double[] ValuesAt(List<Trace> traces, int point, int state) =>
-        [.. traces.Where(trace => point < trace.Points.Count).Select(trace => trace.Points[point].State(state))];
+        [.. traces.Where(trace => point < trace.Points.Count).Select(trace => trace.Points[point].Signal(state))];
 
     /// <summary>A polygon that goes out along the lower quantile and back along the upper.</summary>
     private static void AddBand(Panel panel, Style style, double[] times, double[][] values, double tail)
@@ -92,7 +92,7 @@ internal sealed class SpreadFigures(Dynamics system, ControllerResult[] drawn, L
 
         foreach (var trace in result.Traces)
         {
-            panel.Add(OneRun, trace.Points, point => point.Time, point => point.State(state));
+            panel.Add(OneRun, trace.Points, point => point.Time, point => point.Signal(state));
         }
 
         return panel;

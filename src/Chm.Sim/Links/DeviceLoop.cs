@@ -21,11 +21,16 @@ internal sealed class DeviceLoop : ILoop
     private readonly Cost cost;
     private readonly double[] fallback;
 
-    /// <summary>For each state, then each input.</summary>
+    /// <summary>For each signal, then each input.</summary>
     private readonly PlausibleRange[] plausible;
 
     /// <summary>The inputs that were last written; before any were, the fallback.</summary>
     private readonly double[] standing;
+
+    /// <summary>The signals at the last step whose readings were all plausible; before any, nominal.</summary>
+    private readonly double[] believed;
+
+    private readonly double[] inputReadings;
 
     /// <summary>The rate of cost at the last controlled step, which is charged until the next.</summary>
     private double costRate;
@@ -37,20 +42,24 @@ internal sealed class DeviceLoop : ILoop
 
     public DeviceLoop(Dynamics system, IController controller, IDevice device, Schedule schedule, DeviceOptions options)
     {
+        schedule = schedule with { Events = [.. schedule.Events.Select(Possible).OfType<LoopEvent>()] };
         schedule.Validate(system);
         this.system = system;
-        this.controller = controller;
+        this.controller = MappedController.For(system, controller, schedule);
         this.device = device;
         this.options = options;
         period = schedule.Step;
         Current = new Sample(system);
         Timeline = new Timeline(schedule, system);
-        setting = new Setting(system);
+        believed = system.Signals.Nominals();
+        inputReadings = new double[system.InputCount];
+        setting = new Setting(system, schedule, believed);
         cost = new Cost(system);
         fallback = options.FallbackInputs(system);
         plausible = options.PlausibleRanges(system);
         standing = [.. fallback];
-        controller.Start(period);
+        this.controller.LookAhead(schedule.CanBeForeseen ? setting : null);
+        this.controller.Start(period);
     }
 
     public Sample Current { get; }
@@ -61,18 +70,20 @@ internal sealed class DeviceLoop : ILoop
 
     private bool IsFallingBack => faultsInARow > options.HoldSteps;
 
+    /// <summary>What an event can do to an outside plant, which is to change setpoints; null if nothing.</summary>
+    public static LoopEvent? Possible(LoopEvent change) =>
+        change.Setpoint.Count == 0 ? null : new LoopEvent(change.At) { Setpoint = change.Setpoint, Over = change.Over };
+
     public bool Step(long index)
     {
         double time = Timeline.TimeOf(index);
         Current.Cost += costRate * (time - Current.Time);
         Current.Time = time;
-        bool hasChanged = Timeline.ApplyUntil(time, setting);
-        if (hasChanged || index == 0)
-        {
-            Current.ShowSetpoint(setting.Setpoint);
-        }
 
-        string? fault = Read() ?? CheckStates() ?? CheckInputs() ?? Control();
+        // A ramp may start from a reading, so the changes are applied once the readings are in.
+        string? fault = Read() ?? CheckSignals() ?? CheckInputs();
+        ApplyChanges(isFirst: index == 0, areReadingsGood: fault is null);
+        fault ??= Control();
         if (fault is null)
         {
             NoteControlledStep();
@@ -107,13 +118,30 @@ internal sealed class DeviceLoop : ILoop
         Log($"stopped; the fallback could NOT be written: {Outcome.ExitFault}");
     }
 
+    private void ApplyChanges(bool isFirst, bool areReadingsGood)
+    {
+        for (int s = 0; areReadingsGood && s < believed.Length; s++)
+        {
+            believed[s] = Current.SignalValues[s];
+        }
+
+        // The profile only forecasts the disturbances, so their readings stand.
+        setting.Input.CopyTo(inputReadings, 0);
+        if (Timeline.ApplyUntil(Current.Time, setting) || isFirst)
+        {
+            Current.Show(setting);
+        }
+
+        inputReadings.CopyTo(setting.Input, 0);
+    }
+
     private string? Read()
     {
-        Array.Fill(Current.StateValues, double.NaN);
+        Array.Fill(Current.SignalValues, double.NaN);
         standing.CopyTo(setting.Input, 0);
         try
         {
-            device.Read(Current.StateValues, setting.Input);
+            device.Read(Current.SignalValues, setting.Input);
             return null;
         }
         catch (IOException error)
@@ -122,13 +150,13 @@ internal sealed class DeviceLoop : ILoop
         }
     }
 
-    /// <summary>A measured state must be plausible. Whatever the device says of another is dropped.</summary>
-    private string? CheckStates()
+    /// <summary>A reading must be plausible. Whatever the device says of a hidden state is dropped.</summary>
+    private string? CheckSignals()
     {
-        double[] readings = Current.StateValues;
+        double[] readings = Current.SignalValues;
         for (int s = 0; s < readings.Length; s++)
         {
-            if (!system.States[s].Measured)
+            if (system.Signals[s] is State { Measured: false })
             {
                 readings[s] = double.NaN;
             }
@@ -153,7 +181,7 @@ internal sealed class DeviceLoop : ILoop
                 bool isInBounds = readings[k] >= input.Low && readings[k] <= input.High;
                 readings[k] = isInBounds ? readings[k] : standing[k];
             }
-            else if (plausible[system.StateCount + k].FaultOf(readings[k]) is { } fault)
+            else if (plausible[system.Signals.Count + k].FaultOf(readings[k]) is { } fault)
             {
                 return fault;
             }
@@ -171,7 +199,7 @@ internal sealed class DeviceLoop : ILoop
         }
 
         double[] input = setting.Input;
-        Current.Status = controller.Step(Current.StateValues, setting.Setpoint, input);
+        Current.Status = controller.Step(Current.SignalValues, setting.Setpoint, input);
         foreach (int k in system.Manipulated)
         {
             var bounds = system.Inputs[k];
@@ -187,7 +215,7 @@ internal sealed class DeviceLoop : ILoop
 
         // No event can change an outside plant's constants, so the reference keeps the model's own.
         cost.MoveReference(setting.Setpoint, system.Coefficients, setting.Input);
-        costRate = cost.OfReadings(Current.StateValues, setting.Input);
+        costRate = cost.OfReadings(Current.SignalValues, setting.Input);
 
         Outcome.ControlledSteps++;
         if (faultsInARow > 0 || Outcome.ControlledSteps == 1)

@@ -45,14 +45,14 @@ public sealed record DeviceOptions(IReadOnlyDictionary<string, double> Fallback)
         return [.. system.Inputs.Select(u => u.Manipulated ? FallbackOf(u) : u.Nominal)];
     }
 
-    /// <summary>The plausible range of each state, then of each input.</summary>
+    /// <summary>The plausible range of each signal, then of each input.</summary>
     internal PlausibleRange[] PlausibleRanges(Dynamics system)
     {
-        Variable[] variables = [.. system.States, .. system.Inputs];
+        Variable[] variables = [.. system.Signals, .. system.Inputs];
         PlausibleRange[] ranges = [.. variables.Select(PlausibleRange.Around)];
         foreach (var (name, range) in Plausible)
         {
-            ranges[variables.Find(name, "state or input")] = new PlausibleRange(name, range.Low, range.High);
+            ranges[variables.Find(name, "state, output or input")] = new PlausibleRange(name, range.Low, range.High);
         }
 
         return ranges;

@@ -6,7 +6,7 @@ namespace Chm.Sim.Links;
 public interface IDevice
 {
     /// <summary>Reads the plant. Entries that the device does not have are left alone.</summary>
-    /// <param name="states">Receives the measured states.</param>
+    /// <param name="states">Has an entry for each state and then each output, and receives those measured.</param>
     /// <param name="inputs">Receives the measured disturbances, and the manipulated inputs as they now stand.</param>
     void Read(Span<double> states, Span<double> inputs);
 

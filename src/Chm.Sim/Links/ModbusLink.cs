@@ -2,7 +2,7 @@ namespace Chm.Sim.Links;
 
 /// <summary>A Modbus TCP device and its map of registers.</summary>
 /// <param name="Host">The device's name or address.</param>
-/// <param name="Registers">The register of every measured state and every input.</param>
+/// <param name="Registers">The register of every measured state, output and input.</param>
 public sealed record ModbusLink(string Host, IReadOnlyDictionary<string, Register> Registers)
 {
     /// <summary>The TCP port.</summary>

@@ -57,7 +57,7 @@ internal sealed class RegisterBank : IController
                 }
                 else
                 {
-                    double reading = binding.IsState ? measurement[binding.Index] : input[binding.Index];
+                    double reading = binding.IsSignal ? measurement[binding.Index] : input[binding.Index];
                     binding.Register.Encode(reading, words);
                 }
             }

@@ -37,12 +37,12 @@ internal sealed class RegisterBlock
         return groups.ConvertAll(group => new RegisterBlock(group));
     }
 
-    public void Read(ModbusClient client, Span<double> states, Span<double> inputs)
+    public void Read(ModbusClient client, Span<double> signals, Span<double> inputs)
     {
         client.Read(isInputRegisters, address, words);
         foreach (var binding in bindings)
         {
-            var values = binding.IsState ? states : inputs;
+            var values = binding.IsSignal ? signals : inputs;
             values[binding.Index] = binding.Register.Decode(WordsOf(binding.Register));
         }
     }

@@ -9,15 +9,15 @@ internal static class RegisterMap
     /// <exception cref="InputException">A setting of the link is out of range, or a register is at fault.</exception>
     public static List<RegisterBinding> Bind(ModbusLink link, Dynamics system)
     {
-        Variable[] variables = [.. system.States, .. system.Inputs];
+        Variable[] variables = [.. system.Signals, .. system.Inputs];
         CheckSettings(link);
         CheckAllAreMapped(link, variables);
 
         var bindings = new List<RegisterBinding>();
         foreach (var (name, register) in link.Registers)
         {
-            int position = variables.Find(name, "state or input");
-            int index = position < system.StateCount ? position : position - system.StateCount;
+            int position = variables.Find(name, "state, output or input");
+            int index = position < system.Signals.Count ? position : position - system.Signals.Count;
             bindings.Add(new RegisterBinding(variables[position], index, register));
         }
 
@@ -25,7 +25,7 @@ internal static class RegisterMap
         return bindings;
     }
 
-    /// <summary>Whether a device has a reading of the variable, as of every input and every measured state.</summary>
+    /// <summary>Whether a device has a reading of the variable, as of all but a hidden state.</summary>
     public static bool IsRead(Variable variable) => variable is not State { Measured: false };
 
     private static void CheckSettings(ModbusLink link)
@@ -50,7 +50,7 @@ internal static class RegisterMap
             {
                 throw InputException.At(
                     "registers",
-                    $"{variable.Name} has no register. Give one for every measured state and every input.");
+                    $"{variable.Name} has no register. Give one for every measured state, output and input.");
             }
         }
     }

@@ -123,7 +123,9 @@ public sealed class PacedRun
     /// <param name="system">The plant's variables, from a model of it.</param>
     /// <param name="controller">The controller.</param>
     /// <param name="device">The link to the plant.</param>
-    /// <param name="schedule">The duration, the step and any setpoint changes.</param>
+    /// <param name="schedule">
+    /// The duration, the step, and any setpoints and profile. What events say of constants and disturbances is ignored.
+    /// </param>
     /// <param name="safety">What to do when the link or the readings fail.</param>
     /// <param name="options">The pacing.</param>
     public static PacedRun Control(
@@ -139,12 +141,19 @@ public sealed class PacedRun
     }
 
     /// <summary>Makes a change at the next sample, whatever its own time says. Any thread may call this.</summary>
-    /// <param name="change">The change.</param>
-    /// <exception cref="InputException">It names something that the plant lacks.</exception>
+    /// <param name="change">The change. On an outside plant only its setpoint counts.</param>
+    /// <exception cref="InputException">It names something that the plant lacks, or a value is wrong.</exception>
     public void Apply(LoopEvent change)
     {
-        var untimed = change with { At = 0 };
+        var possible = deviceLoop is null ? change : DeviceLoop.Possible(change);
+        if (possible is null)
+        {
+            return;
+        }
+
+        var untimed = possible with { At = 0 };
         untimed.Validate(System);
+        RequireRememberedDeadTimes(untimed);
         requested.Enqueue(untimed);
     }
 
@@ -186,6 +195,20 @@ public sealed class PacedRun
         catch (Exception error)
         {
             return error;
+        }
+    }
+
+    private void RequireRememberedDeadTimes(LoopEvent change)
+    {
+        foreach (var (name, value) in change.Constants)
+        {
+            if (loops[0] is Loop loop && DeadTimes.IsDeadTime(System, name) && value > loop.LongestDeadTime)
+            {
+                throw InputException.At(
+                    name,
+                    $"this run remembers its inputs for {Text.Number(loop.LongestDeadTime)}, so {name} cannot be "
+                    + "longer. Put the change among the schedule's events.");
+            }
         }
     }
 

@@ -11,6 +11,7 @@ internal sealed class Subscribers(Dynamics system, int capacity)
     private volatile SampleQueue[] queues = [];
 
     private bool hasEnded;
+    private Exception? runError;
 
     public IDisposable Add(IObserver<Sample> observer)
     {
@@ -20,7 +21,7 @@ internal sealed class Subscribers(Dynamics system, int capacity)
             queues = [.. queues, queue];
             if (hasEnded)
             {
-                queue.Close();
+                queue.Close(runError);
             }
         }
 
@@ -42,6 +43,7 @@ internal sealed class Subscribers(Dynamics system, int capacity)
         lock (changing)
         {
             hasEnded = true;
+            runError = error;
             foreach (var queue in queues)
             {
                 queue.Close(error);

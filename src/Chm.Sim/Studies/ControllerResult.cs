@@ -58,7 +58,7 @@ public sealed class ControllerResult
     {
         for (int s = 0; s < Gaps.Length; s++)
         {
-            Gaps[s] = Math.Max(Gaps[s], Math.Abs(sample.StateValues[s] - benchmark.StateValues[s]));
+            Gaps[s] = Math.Max(Gaps[s], Math.Abs(sample.SignalValues[s] - benchmark.SignalValues[s]));
         }
     }
 

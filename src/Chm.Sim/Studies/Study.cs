@@ -38,7 +38,7 @@ public static class Study
         int runs = starts.Count * options.Repeats;
         RequireMemory(plant, controllers.Count, runs, schedule, options);
 
-        ControllerResult[] results = [.. controllers.Keys.Select(name => new ControllerResult(name, plant.StateCount))];
+        ControllerResult[] results = [.. controllers.Keys.Select(name => new ControllerResult(name, plant.Signals.Count))];
         var batches = Enumerable.Range(0, runs).Chunk(BatchSize(runs, schedule));
         Workers.Reduce<int[], StudyWorker>(batches, NewWorker, Collect, options.Threads);
         return results;
@@ -114,7 +114,7 @@ public static class Study
         if (options.Recorders is not null)
         {
             // Besides the variables, a row holds the run and the time.
-            int cellsPerRow = plant.StateCount + plant.InputCount + 2;
+            int cellsPerRow = plant.Signals.Count + plant.InputCount + 2;
             int threads = Math.Min(runs, options.Threads ?? Environment.ProcessorCount);
             bytes += BytesPerRecordedCell * schedule.Steps * cellsPerRow * controllers * threads;
         }

@@ -13,7 +13,7 @@ public sealed record StudyOptions
         new Dictionary<string, (double, double)>();
 
     /// <summary>
-    /// Limits on states whose violations are counted, under every controller alike. Either end may be infinite.
+    /// Limits on signals whose violations are counted, under every controller alike. Either end may be infinite.
     /// </summary>
     public IReadOnlyDictionary<string, (double Low, double High)> Limits { get; init; } =
         new Dictionary<string, (double, double)>();
@@ -54,9 +54,9 @@ public sealed record StudyOptions
                 + "and each range of a constant written as [low, high].");
         }
 
-        foreach (string name in Constants.Keys)
+        foreach (var (name, range) in Constants)
         {
-            _ = plant.FindConstant(name);
+            DeadTimes.RequireCausal(plant, name, range.Low);
         }
     }
 

@@ -18,7 +18,7 @@ internal sealed class StudyWorker
     private readonly IReadOnlyList<double[]> starts;
     private readonly Schedule schedule;
     private readonly StudyOptions options;
-    private readonly StateLimit[] limits;
+    private readonly SignalLimit[] limits;
     private readonly Contender[] contenders;
     private readonly Contender? benchmark;
     private readonly int pointsPerTrace;
@@ -34,7 +34,7 @@ internal sealed class StudyWorker
         this.starts = starts;
         this.schedule = schedule;
         this.options = options;
-        limits = StateLimit.From(plant, options.Limits);
+        limits = SignalLimit.From(plant, options.Limits);
         contenders = [.. controllers.Select(entry => new Contender(entry.Key, plant, entry.Value(), schedule))];
         benchmark = options.Benchmark is { } index ? contenders[index] : null;
         pointsPerTrace = starts.Count * options.Repeats <= FewRuns ? PointsOfFewRuns : PointsOfManyRuns;
@@ -138,7 +138,7 @@ internal sealed class StudyWorker
         /// <summary>Null in a run that is not drawn.</summary>
         public Trace? Trace { get; set; }
 
-        public ControllerResult Batch { get; } = new(name, plant.StateCount);
+        public ControllerResult Batch { get; } = new(name, plant.Signals.Count);
 
         public TrajectoryRows Rows { get; } = new();
     }

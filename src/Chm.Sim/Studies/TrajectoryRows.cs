@@ -2,14 +2,17 @@ using Chm.Core.Tables;
 
 namespace Chm.Sim.Studies;
 
-/// <summary>Rows of trajectories.csv: controller, run, t, the states, then the inputs.</summary>
+/// <summary>Rows of trajectories.csv: controller, run, t, the states, the inputs, then the outputs.</summary>
 internal sealed class TrajectoryRows
 {
     private readonly Dictionary<string, byte[]> encodedNames = [];
     private readonly CsvWriter csv = new();
 
-    public static void WriteHeader(Stream stream, Dynamics system) =>
-        CsvWriter.Write(stream, ["controller", "run", "t", .. system.States.Names(), .. system.Inputs.Names()], []);
+    public static void WriteHeader(Stream stream, Dynamics system)
+    {
+        Variable[] variables = [.. system.States, .. system.Inputs, .. system.Outputs];
+        CsvWriter.Write(stream, ["controller", "run", "t", .. variables.Names()], []);
+    }
 
     /// <summary>The text that each row of a controller's run begins with.</summary>
     public static string PrefixOf(string controller, int run) => $"{Text.CsvCell(controller)},{Text.Exact(run)},";
@@ -25,6 +28,7 @@ internal sealed class TrajectoryRows
         csv.Numbers(run, sample.Time);
         csv.Numbers(sample.StateValues);
         csv.Numbers(sample.InputValues);
+        csv.Numbers(sample.OutputValues);
         csv.EndRow();
     }
 

@@ -75,19 +75,4 @@ public sealed class LoopTests
         Assert.Equal([-0.4, 0.4], log.Column("u").Distinct().Order());
         Assert.All(log.Column("u").Chunk(5), hold => Assert.Single(hold.Distinct()));
     }
-
-    private sealed class Proportional : IController
-    {
-        public bool IsMemoryless => true;
-
-        public void Start(double step)
-        {
-        }
-
-        public ControlStatus Step(ReadOnlySpan<double> measurement, ReadOnlySpan<double> setpoint, Span<double> input)
-        {
-            input[0] = -measurement[0];
-            return default;
-        }
-    }
 }

@@ -14,7 +14,7 @@ public sealed class TargetTests
         var last = Run(plant, new MpcController(plant), [0], schedule)[^1];
         Assert.Equal("u ≤ 1", last.Status.SetpointBlockedBy);
         Close.Absolute(0.5, last["x"], 1e-6);
-        Assert.Contains("blocked by u ≤ 1", Assert.Single(Reference.Check(plant, schedule)).Message);
+        Assert.Contains("blocked by u ≤ 1", Assert.Single(schedule.Warnings(plant)).Message);
     }
 
     [Fact]
