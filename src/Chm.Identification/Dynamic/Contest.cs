@@ -1,6 +1,8 @@
 using Chm.Identification.Evidence;
 using Chm.Identification.Koopman;
 using Chm.Identification.Trajectories;
+using Chm.Identification.Trajectories.Diagnosis;
+using Chm.Identification.Trajectories.Simulation;
 using Chm.Identification.Trajectories.Solving;
 
 namespace Chm.Identification.Dynamic;
@@ -20,6 +22,7 @@ internal sealed class Contest
         this.physics = physics;
         this.rival = rival;
         Convex = convex;
+        Lags = new LagCheck(physics, request.Options.TimeUnit);
         models = new TrajectoryModels(request, physics);
         physicsCandidate = new TrajectoryCandidate(physics.ForScoring());
         points = new PathPoints(physicsCandidate.Solution);
@@ -32,7 +35,7 @@ internal sealed class Contest
 
         request.Options.Progress?.Report("Learning the residual");
         var search = new HybridSearch(physics, physicsCandidate, request.Options);
-        var chosen = search.Choose(Validation.HasLogs ? ValidationScore : null);
+        var chosen = search.Choose(Lags, Validation.HasLogs ? ValidationScore : null);
         var alone = JudgePhysics();
         Residual = chosen == physicsCandidate ? null : chosen;
         Models = [ConvexWins(search, chosen) ? JudgeConvex(ModelRole.Hybrid) : JudgeHybrid(search, chosen, alone), alone];
@@ -43,6 +46,8 @@ internal sealed class Contest
     }
 
     public KoopmanFit? Convex { get; }
+
+    public LagCheck Lags { get; }
 
     public ValidationRuns Validation { get; }
 
@@ -115,7 +120,7 @@ internal sealed class Contest
         return Judge(result, solution.Runs, () => blocks);
     }
 
-    private JudgedModel Judge(FittedModel result, Trajectories.Simulation.Trajectory[] training, Func<BlockErrors?> blocks)
+    private JudgedModel Judge(FittedModel result, Trajectory[] training, Func<BlockErrors?> blocks)
     {
         var runs = Validation.Run(result.Model);
         return new JudgedModel(result, training, runs, Validation.HasLogs ? Validation.Errors(runs) : blocks()?.All);

@@ -43,7 +43,7 @@ internal sealed class ConvexRival(LogRequest request)
     {
         var fixedModel = FixedModel.Problem(HybridEquations.Of(model), problem.Segments, problem.Noise);
         var guess = fixedModel.WithGuessedStarts([], []);
-        return BlockScore.Predict(fixedModel, guess, guess.Starts, block);
+        return BlockScore.Predict(fixedModel, guess, guess.Starts, new BlockRange(block, block + 1));
     }
 
     /// <summary>The stretches of rows outside a block. Segments that adjoin make one stretch.</summary>

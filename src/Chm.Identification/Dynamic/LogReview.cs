@@ -74,7 +74,7 @@ internal sealed class LogReview(LogRequest request, PhysicsFit physics, Contest 
 
         List<Warning> warnings =
         [
-            .. new LagCheck(physics, request.Options.TimeUnit).Warnings(contest.Residual),
+            .. contest.Lags.Warnings(contest.Residual),
             .. estimates.BoundWarnings(),
             .. estimates.UndeterminedWarnings(),
             .. new HiddenStateCheck(physics.Solution, covariance).Warnings(),

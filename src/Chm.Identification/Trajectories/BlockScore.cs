@@ -1,53 +1,56 @@
 using Chm.Core.Numerics;
+using Chm.Identification.Logs;
 using Chm.Identification.Trajectories.Solving;
 
 namespace Chm.Identification.Trajectories;
 
 /// <summary>
-/// How well a fit predicts each block of time without that block's readings. A run goes straight through the block.
-/// One that begins inside it takes its starting state from it, and nothing else.
+/// How well a fit predicts some blocks of time without their readings. A run goes straight through them. One that
+/// begins inside them takes its starting state from them, and nothing else.
 /// </summary>
 internal static class BlockScore
 {
     /// <summary>
     /// The RMS held-out error over σ, with each refit taken as one Gauss–Newton step. That needs no simulation, but
-    /// it is optimistic where the refits lie far apart. Infinite if a block cannot be done without.
+    /// it is optimistic where the refits lie far apart. Infinite if a fold cannot be done without.
     /// </summary>
-    public static double Linearised(TrajectorySolution solution)
+    public static double Linearised(TrajectorySolution solution, BlockRange[] folds)
     {
         if (solution.Normal is not { } normal)
         {
             return double.PositiveInfinity;
         }
 
-        double sum = Enumerable.Range(0, normal.Blocks.Length).Sum(block => LinearisedSquares(normal, block));
+        double sum = folds.Sum(fold => LinearisedSquares(normal, fold));
         return Math.Sqrt(Math.Max(sum, 0) / solution.Problem.Readings);
     }
 
-    /// <summary>The errors in each block, from real refits that are run freely.</summary>
-    public static BlockErrors Refitted(TrajectorySolution solution)
+    /// <summary>The errors in each fold, from real refits that are run freely.</summary>
+    public static BlockErrors Refitted(TrajectorySolution solution, BlockRange[] folds)
     {
         var problem = solution.Problem;
-        var blocks = Workers.Map(problem.BlockCount, block =>
+        return new BlockErrors(Workers.Map(folds.Length, i => Without(folds[i])), problem.Noise);
+
+        SignalErrors Without(BlockRange fold)
         {
-            var refit = Descent.From(problem with { HeldOut = block }, solution.Unknowns, Effort.Follow);
-            return Predict(problem, refit.Unknowns, solution.Unknowns.Starts, block);
-        });
-        return new BlockErrors(blocks, problem.Noise);
+            var start = solution.MaskedBy(fold);
+            var refit = Descent.From(start, Effort.Follow);
+            return Predict(problem, refit.Unknowns, solution.Unknowns.Starts, fold);
+        }
     }
 
-    /// <summary>The errors in one block of a model that was fitted without it.</summary>
+    /// <summary>The errors in one fold of a model that was fitted without it.</summary>
     /// <param name="problem">The problem, with no block masked.</param>
-    /// <param name="fitted">The model, and the starts of the runs that begin before the block.</param>
+    /// <param name="fitted">The model, and the starts of the runs that begin before the fold.</param>
     /// <param name="guesses">Starts to refine, for the runs that begin in it.</param>
-    /// <param name="block">The block.</param>
-    public static SignalErrors Predict(TrajectoryProblem problem, Unknowns fitted, double[][] guesses, int block)
+    /// <param name="fold">The fold.</param>
+    public static SignalErrors Predict(TrajectoryProblem problem, Unknowns fitted, double[][] guesses, BlockRange fold)
     {
         var blocks = problem.Blocks();
         var parts = new List<SignalErrors>();
         foreach (var (s, segment) in problem.Segments.Index())
         {
-            int[] rows = [.. Enumerable.Range(segment.From, segment.Rows).Where(row => blocks.Of(s, row) == block)];
+            int[] rows = [.. Enumerable.Range(segment.From, segment.Rows).Where(row => fold.Holds(blocks.Of(s, row)))];
             if (rows.Length == 0)
             {
                 continue;
@@ -63,31 +66,32 @@ internal static class BlockScore
         return SignalErrors.Join(parts);
     }
 
-    private static double LinearisedSquares(NormalEquations normal, int block)
+    private static double LinearisedSquares(NormalEquations normal, BlockRange fold)
     {
-        var rest = ReducedEquations.Of(normal, block, Restraint.Undamped);
+        var rest = ReducedEquations.Of(normal, fold, Restraint.Undamped);
         if (rest?.SolveWithinRanges() is not { } shared)
         {
             return double.PositiveInfinity;
         }
 
         // ‖[J e]·shared + S·start‖², multiplied out.
-        double sum = VectorMath.Dot(shared, normal.Blocks[block].Times(shared));
+        double sum = normal.Blocks[fold.From..fold.To].Sum(block => VectorMath.Dot(shared, block.Times(shared)));
         foreach (var (s, pieces) in normal.Pieces.Index())
         {
-            if (pieces.Find(piece => piece.Block == block) is not { } piece)
-            {
-                continue;
-            }
-
-            var start = piece == pieces[0] ? EliminatedStart.Of(normal, s, [piece], Restraint.Undamped) : rest.Starts[s];
+            var heldOut = pieces.FindAll(piece => fold.Holds(piece.Block));
+            bool beginsInFold = fold.Holds(pieces[0].Block);
+            var start = beginsInFold ? EliminatedStart.Of(normal, s, heldOut, Restraint.Undamped) : rest.Starts[s];
             if (start is null)
             {
                 return double.PositiveInfinity;
             }
 
             double[] move = start.MoveGiven(shared);
-            sum += (2 * VectorMath.Dot(move, piece.Cross.Combine(shared))) + VectorMath.Dot(move, piece.Own.Times(move));
+            foreach (var piece in heldOut)
+            {
+                sum += 2 * VectorMath.Dot(move, piece.Cross.Combine(shared));
+                sum += VectorMath.Dot(move, piece.Own.Times(move));
+            }
         }
 
         return sum;

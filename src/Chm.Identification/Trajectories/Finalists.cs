@@ -1,5 +1,4 @@
 using Chm.Identification.Evidence;
-using Chm.Identification.Logs;
 
 namespace Chm.Identification.Trajectories;
 
@@ -7,31 +6,9 @@ namespace Chm.Identification.Trajectories;
 /// Applies a rule of choice to candidates whose scores are only linearised at first. Those scores nominate: a
 /// candidate counts once it has been refitted without each block and run freely.
 /// </summary>
-internal sealed class Finalists
+internal sealed class Finalists(IReadOnlyList<TrajectoryCandidate> candidates, Merit merit)
 {
     private const int MostVerified = 8;
-
-    // White noise is in every score and is no model's fault, so most of it is taken out before scores are compared.
-    // The share that stays keeps chance from deciding: the margin of choice is then never less than the sum of
-    // squares of about ten readings.
-    private const double ReadingsOfNoiseKept = 50;
-
-    private readonly IReadOnlyList<TrajectoryCandidate> candidates;
-    private readonly double kept = 1;
-    private readonly double discount;
-
-    public Finalists(IReadOnlyList<TrajectoryCandidate> candidates)
-    {
-        this.candidates = candidates;
-        var best = First(ChoiceRule.BestScore, candidates);
-        var errors = SignalErrors.Of(best.Solution.Runs);
-        double white = Math.Min(best.Score, errors.RmsOver(best.Solution.Problem.Noise, NoiseLevel.White));
-        kept = Math.Min(1, ReadingsOfNoiseKept / best.Solution.Problem.Readings);
-        discount = (1 - kept) * white * white;
-    }
-
-    /// <summary>A score without most of the white noise.</summary>
-    public double AboveNoise(double score) => Math.Sqrt(Math.Max((score * score) - discount, kept * score * score));
 
     public TrajectoryCandidate Choose(ChoiceRule rule)
     {
@@ -50,13 +27,14 @@ internal sealed class Finalists
             (favourite.IsVerified ? best : favourite).Verify();
         }
 
+        return First(rule, candidates.Where(candidate => candidate.IsVerified && IsProven(candidate)));
+
         bool IsProven(TrajectoryCandidate candidate) =>
             candidate == cautious || rule == ChoiceRule.BestScore || candidate.Verify().SteadilyBeats(toBeat);
-        return First(rule, candidates.Where(candidate => candidate.IsVerified && IsProven(candidate)));
     }
 
     private TrajectoryCandidate First(ChoiceRule rule, IEnumerable<TrajectoryCandidate> among) =>
-        rule.Rank(among.Select(candidate => new Entry(candidate, AboveNoise(candidate.Score))))[0].Candidate;
+        rule.Rank(among.Select(candidate => new Entry(candidate, merit.Of(candidate))))[0].Candidate;
 
     private sealed record Entry(TrajectoryCandidate Candidate, double Score) : ICandidate
     {

@@ -1,6 +1,8 @@
 using Chm.Core.Numerics;
 using Chm.Identification.Evidence;
 using Chm.Identification.Koopman;
+using Chm.Identification.Logs;
+using Chm.Identification.Trajectories.Diagnosis;
 using Chm.Identification.Trajectories.Residuals;
 using Chm.Identification.Trajectories.Solving;
 
@@ -12,6 +14,7 @@ internal sealed class HybridSearch
     private readonly PhysicsFit fit;
     private readonly KoopmanOptions options;
     private readonly List<TrajectoryCandidate>[] paths;
+    private readonly Merit merit;
     private readonly Finalists finalists;
 
     /// <param name="fit">The physics.</param>
@@ -36,21 +39,23 @@ internal sealed class HybridSearch
 
         // A user who gives penalties asks for a residual, so the physics alone is then no candidate.
         List<TrajectoryCandidate> hybrids = [.. paths.SelectMany(path => path)];
-        finalists = new Finalists(IsLambdaGiven ? hybrids : [Physics, .. hybrids]);
+        List<TrajectoryCandidate> candidates = IsLambdaGiven ? hybrids : [Physics, .. hybrids];
+        merit = new Merit(Physics, candidates.MinBy(candidate => candidate.Score)!, fit.Scales);
+        finalists = new Finalists(candidates, merit);
     }
 
     public TrajectoryCandidate Physics { get; }
 
     private bool IsLambdaGiven => options.Lambdas.Count > 0 && paths.Length > 0;
 
+    /// <param name="lags">What a forgotten lag would explain.</param>
     /// <param name="validationScore">The error on the validation logs, if there are any.</param>
-    public TrajectoryCandidate Choose(Func<TrajectoryCandidate, double>? validationScore)
+    public TrajectoryCandidate Choose(LagCheck lags, Func<TrajectoryCandidate, double>? validationScore)
     {
         if (!IsLambdaGiven)
         {
             var favourite = finalists.Choose(ChoiceRule.SimplestNearBest);
-            bool isSafe = favourite == Physics || !fit.HasLongMemory() || WinsLongRuns(favourite);
-            return isSafe ? favourite : Physics;
+            return favourite == Physics || IsSafe(favourite, lags) ? favourite : Physics;
         }
 
         var best = finalists.Choose(ChoiceRule.BestScore);
@@ -59,7 +64,8 @@ internal sealed class HybridSearch
 
     /// <summary>Whether another model beats a candidate as clearly as a residual has to beat the physics.</summary>
     public bool IsBeatenBy(TrajectoryCandidate chosen, BlockErrors other) =>
-        Ranking.NearBest * finalists.AboveNoise(other.Score) < finalists.AboveNoise(chosen.Score)
+        Ranking.NearBest * merit.AboveNoise(other.Score) < merit.Of(chosen)
+        && !merit.DoubtsTheForm
         && other.SteadilyBeats(chosen.Verify());
 
     /// <summary>The fits that share a candidate's basis. For the physics, those of the basis that came closest.</summary>
@@ -85,6 +91,16 @@ internal sealed class HybridSearch
     }
 
     /// <summary>
+    /// A residual has no memory. Where a lag explains more than it does, it has learned how that lag looks under these
+    /// inputs, which misleads under any others.
+    /// </summary>
+    private bool IsSafe(TrajectoryCandidate hybrid, LagCheck lags)
+    {
+        bool standsInForLag = merit.DoubtsTheForm && lags.ShareLeft < merit.Of(hybrid) / merit.Of(Physics);
+        return !standsInForLag && (!fit.HasLongMemory() || WinsLongRuns(hybrid));
+    }
+
+    /// <summary>
     /// Under a long memory a small bias of the rates adds up without end, which no short block shows. So a residual
     /// must also beat the physics when each half of the logs is predicted from the other.
     /// </summary>
@@ -97,13 +113,14 @@ internal sealed class HybridSearch
         BlockErrors OnHalves(TrajectorySolution near)
         {
             var problem = halves with { Basis = near.Problem.Basis, Lambda = near.Problem.Lambda };
-            return BlockScore.Refitted(Descent.From(problem, near.CarriedTo(problem), Effort.Follow));
+            return BlockScore.Refitted(Descent.From(problem, near.CarriedTo(problem), Effort.Follow), BlockRange.Each(2));
         }
     }
 
     private TrajectorySolution Finish(TrajectorySolution near, double lambda)
     {
-        var problem = fit.Solution.Problem with { Basis = near.Problem.Basis, Lambda = lambda };
+        var basis = merit.DoubtsTheForm ? near.Problem.Basis : near.Problem.Basis.OverRangesOf(near.Problem.Physics);
+        var problem = fit.Solution.Problem with { Basis = basis, Lambda = lambda };
         var onAll = Descent.From(problem, near.CarriedTo(problem), Effort.Polish);
         return onAll.IsFinite ? onAll : Descent.From(near.Problem with { Lambda = lambda }, near.Unknowns, Effort.Polish);
     }

@@ -22,14 +22,14 @@ internal static class ResidualPath
     public static List<TrajectoryCandidate> Follow(TrajectorySolution physics, ResidualBasis basis, IReadOnlyList<double> given)
     {
         var path = new List<TrajectoryCandidate>();
-        var unknowns = physics.Unknowns with { Residual = new double[basis.Count] };
+        var problem = physics.Problem with { Basis = basis, Lambda = 0 };
+        var solution = TrajectorySolution.At(problem, physics.Unknowns with { Residual = new double[basis.Count] });
         foreach (double lambda in given.Count > 0 ? DescentTo(given) : Decades(LastPower))
         {
-            var solution = Descent.From(physics.Problem with { Basis = basis, Lambda = lambda }, unknowns, Effort.Follow);
-            unknowns = solution.Unknowns;
+            solution = Descent.From(solution.PenalisedBy(lambda), Effort.Follow);
             if (given.Count == 0 || given.Contains(lambda))
             {
-                path.Add(new TrajectoryCandidate(solution));
+                path.Add(new TrajectoryCandidate(solution) { Previous = path.LastOrDefault() });
             }
 
             if (given.Count == 0 && HasEnded(path))

@@ -1,4 +1,5 @@
 using Chm.Core.Numerics;
+using Chm.Identification.Logs;
 using Chm.Identification.Trajectories.Solving;
 using MathNet.Numerics.Distributions;
 
@@ -42,7 +43,7 @@ internal sealed class FitCovariance
         var problem = solution.Problem with { BlockCount = BlockCount(solution) };
         var factor = new GrowingCholesky(problem.SharedCount);
         if (NormalEquations.At(problem, solution.Unknowns) is not { } normal
-            || ReducedEquations.Of(normal, null, restraint) is not { } all
+            || ReducedEquations.Of(normal, BlockRange.None, restraint) is not { } all
             || !factor.TryFactor(all.Curvature))
         {
             return null;
@@ -79,7 +80,7 @@ internal sealed class FitCovariance
         var moves = new List<double[]>();
         foreach (int block in normal.Blocks.IndicesWhere(block => block[normal.ErrorIndex, normal.ErrorIndex] > 0))
         {
-            if (ReducedEquations.Of(normal, block, restraint)?.SolveFreely() is { } move)
+            if (ReducedEquations.Of(normal, new BlockRange(block, block + 1), restraint)?.SolveFreely() is { } move)
             {
                 VectorMath.Subtract(move, withAll, move);
                 moves.Add(all.Curvature.Times(move));

@@ -10,7 +10,7 @@ namespace Chm.Identification.Trajectories.Diagnosis;
 /// Looks for a forgotten lag by fitting one: a dead time on the inputs, or a lag in the sensors. No residual can stand
 /// in for either, since a residual has no memory.
 /// </summary>
-internal sealed class LagCheck(PhysicsFit fit, TimeUnit unit)
+internal sealed class LagCheck
 {
     private const int Rows = 3000;
     private const int Stretches = 2;
@@ -29,70 +29,103 @@ internal sealed class LagCheck(PhysicsFit fit, TimeUnit unit)
     // The range that is suggested for a lag reaches this many times its estimate.
     private const double RangeOverEstimate = 3;
 
-    private readonly int parameters = fit.Solution.Problem.Physics.Parameters.Count;
+    private readonly PhysicsFit fit;
+    private readonly TimeUnit unit;
+    private readonly int parameters;
+    private readonly Lazy<Finding?> finding;
+
+    public LagCheck(PhysicsFit fit, TimeUnit unit)
+    {
+        this.fit = fit;
+        this.unit = unit;
+        parameters = fit.Solution.Problem.Physics.Parameters.Count;
+        finding = new(Search);
+    }
+
+    /// <summary>The share of the physics' error that is left once a lag is added. Infinite if there is no lag.</summary>
+    public double ShareLeft => finding.Value?.Share ?? double.PositiveInfinity;
 
     /// <param name="hybrid">The fit with a residual, if one was chosen. What that explains needs no lag.</param>
     public IEnumerable<Warning> Warnings(TrajectoryCandidate? hybrid)
     {
+        bool isExplained = hybrid is not null && fit.Scales.LeavesOnlyNoise(hybrid.Solution);
+        if (isExplained || finding.Value is not { } found || found.Share > BehindHybrid * (hybrid?.Score ?? 1))
+        {
+            yield break;
+        }
+
+        yield return new Warning(
+            "unmodelled-lag",
+            $"The plant answers later than the equations do, and a lag removes {Text.Percent(1 - found.Share)} of the "
+            + "physics' error. Until it is in the equations, the parameters are biased. "
+            + string.Join(" ", found.Lags.Select(index => Advice(found, index))));
+    }
+
+    private Finding? Search()
+    {
         var problem = fit.Solution.Problem;
         if (problem.Physics is not SymbolicDynamics physics
-            || physics.Parameters.Count + physics.Signals.Count + physics.InputCount > SizeLimits.Variables / 2
-            || fit.Scales.LeavesOnlyNoise(hybrid?.Solution ?? fit.Solution))
+            || parameters + physics.Signals.Count + physics.InputCount > SizeLimits.Variables / 2
+            || fit.Scales.LeavesOnlyNoise(fit.Solution))
         {
-            return [];
+            return null;
         }
 
         var shorter = problem with { Segments = Segmentation.Excerpt(problem.Segments, Rows, Stretches) };
-        var without = Descent.From(shorter, fit.Solution.CarriedTo(shorter), Effort.Follow);
-        LagTrial?[] possible = [LagTrial.DelayingInputs(physics, shorter.Segments), LagTrial.LaggingSensors(physics, shorter.Segments)];
-        var best = possible.OfType<LagTrial>().Select(Fit).MinBy(found => found.Misfit)!;
-        double share = best.Misfit / fit.Scales.Misfit(without);
-        return share < Math.Min(Explained, BehindHybrid * (hybrid?.Score ?? 1)) ? Describe(best, share) : [];
+        double without = fit.Scales.Misfit(Descent.From(shorter, fit.Solution.CarriedTo(shorter), Effort.Follow));
+        LagTrial?[] trials =
+        [
+            LagTrial.DelayingInputs(physics, shorter.Segments),
+            LagTrial.LaggingSensors(physics, shorter.Segments),
+        ];
+        var findings = trials.OfType<LagTrial>().Select(trial => Fit(trial, without));
+        return findings.Where(found => found.Lags.Length > 0).MinBy(found => found.Share);
     }
 
     private static string Range(double lag, bool mayBeZero) =>
         $"{{range: [{(mayBeZero ? "0" : Text.Number(lag / RangeOverEstimate, 1))}, {Text.Number(RangeOverEstimate * lag, 1)}]}}";
 
-    private Finding Fit(LagTrial trial)
+    private Finding Fit(LagTrial trial, double misfitWithout)
     {
         LoggedRun[] logs = [.. trial.Segments.Select(segment => segment.Log).Distinct()];
         var scales = new SignalScales(trial.Physics, logs);
         var problem = new TrajectoryProblem(trial.Physics, trial.Segments, scales.First);
         var search = new StartSearch(problem, scales);
-        var best = Workers.Map(FirstLags.Length, i => search.Explore(StartWith(FirstLags[i] * logs[0].Step))).MinBy(scales.Misfit)!;
-        best = best.IsFinite && trial.Lagged[0] is Input ? search.ScanDeadTimes(best) : best;
-        return new Finding(trial, best, scales.Misfit(best));
+        var best = Workers.Map(FirstLags.Length, i => search.Explore(StartWith(FirstLags[i]))).MinBy(scales.Misfit)!;
+        if (best.IsFinite && trial.Lagged[0] is Input)
+        {
+            best = search.ScanDeadTimes(best);
+        }
 
-        Unknowns StartWith(double lag) =>
-            problem.WithGuessedStarts(problem.Slots.Fractions([.. fit.Solution.Theta, .. trial.Lagged.Select(_ => lag)]), []);
+        double share = scales.Misfit(best) / misfitWithout;
+        return new Finding(trial, best.Theta[parameters..], share, share < Explained ? RealLags(trial, best) : []);
+
+        Unknowns StartWith(double steps)
+        {
+            double[] theta = [.. fit.Solution.Theta, .. trial.Lagged.Select(_ => steps * logs[0].Step)];
+            return problem.WithGuessedStarts(problem.Slots.Fractions(theta), []);
+        }
     }
 
-    private IEnumerable<Warning> Describe(Finding found, double share)
+    /// <summary>The lags that the readings tell from none.</summary>
+    private int[] RealLags(LagTrial trial, TrajectorySolution solution)
     {
-        if (FitCovariance.Of(found.Solution, Restraint.Undamped) is not { } covariance)
+        if (FitCovariance.Of(solution, Restraint.Undamped) is not { } covariance)
         {
-            yield break;
+            return [];
         }
 
-        var variances = SharedUnits.ToModel(found.Solution, covariance.Shared);
-        double[] theta = found.Solution.Theta;
-        double shortest = ShortestInSteps * found.Trial.Segments[0].Log.Step;
+        var variances = SharedUnits.ToModel(solution, covariance.Shared);
+        double[] theta = solution.Theta;
+        double shortest = ShortestInSteps * trial.Segments[0].Log.Step;
         bool IsReal(int k) => theta[k] >= Math.Max(shortest, ShortestInErrors * Math.Sqrt(variances[k, k]));
-        var lags = Enumerable.Range(0, found.Trial.Lagged.Length).Where(index => IsReal(parameters + index));
-        string[] advice = [.. lags.Select(index => Advice(found, index))];
-        if (advice.Length > 0)
-        {
-            yield return new Warning(
-                "unmodelled-lag",
-                $"The plant answers later than the equations do, and a lag removes {Text.Percent(1 - share)} of the "
-                + $"physics' error. Until it is in the equations, the parameters are biased. {string.Join(" ", advice)}");
-        }
+        return [.. Enumerable.Range(0, trial.Lagged.Length).Where(index => IsReal(parameters + index))];
     }
 
     private string Advice(Finding found, int index)
     {
         var lagged = found.Trial.Lagged[index];
-        double lag = found.Solution.Theta[parameters + index];
+        double lag = found.Lengths[index];
         string name = lagged.Name;
         string parameter = found.Trial.Physics.Parameters[parameters + index].Name;
         string length = $"about {Text.Number(lag, 2)} {Log.Symbol(unit)}";
@@ -109,5 +142,9 @@ internal sealed class LagCheck(PhysicsFit fit, TimeUnit unit)
         return $"The sensor of {name} lags by {length}: {hide}, and add the parameter {parameter}: {Range(lag, mayBeZero: false)}.";
     }
 
-    private sealed record Finding(LagTrial Trial, TrajectorySolution Solution, double Misfit);
+    /// <param name="Trial">The lags that were added.</param>
+    /// <param name="Lengths">The fitted length of each.</param>
+    /// <param name="Share">The share of the physics' error that they leave.</param>
+    /// <param name="Lags">Those that are real.</param>
+    private sealed record Finding(LagTrial Trial, double[] Lengths, double Share, int[] Lags);
 }

@@ -95,10 +95,6 @@ internal sealed class ResidualBases
 
     private bool IsState(ScaledVariable variable) => variable.Index < physics.StateCount;
 
-    private Variable VariableOf(ScaledVariable variable) => IsState(variable)
-        ? physics.States[variable.Index]
-        : physics.Inputs[physics.InputOf(variable.Index - physics.StateCount)];
-
     /// <summary>A state itself, and whatever its equation names.</summary>
     private IEnumerable<ScaledVariable> Own(int state)
     {
@@ -124,9 +120,8 @@ internal sealed class ResidualBases
         return isRestingState ? variable with { HalfSpan = physics.StateScale[index] } : variable;
     }
 
-    private bool IsMoving(ScaledVariable variable) => variable.HalfSpan > Motionless * VariableOf(variable).HalfRange;
+    private bool IsMoving(ScaledVariable variable) => variable.HalfSpan > Motionless * variable.In(physics).HalfRange;
 
-    /// <summary>A quadratic is trusted over the whole of the ranges. A cubic grows too fast for that.</summary>
     private ResidualBasis? Polynomial(Arguments arguments, int degree)
     {
         if (corrected.Sum(state => PolynomialFeatures.CountOf(arguments.Of(state).Count(), degree)) > MostCoefficients)
@@ -136,7 +131,7 @@ internal sealed class ResidualBases
 
         ResidualTerm Term(int state)
         {
-            ScaledVariable[] variables = [.. arguments.Of(state).Select(v => degree == 2 ? v.Covering(VariableOf(v)) : v)];
+            ScaledVariable[] variables = [.. arguments.Of(state)];
             return new ResidualTerm(state, sizes[state], variables, new PolynomialFeatures(variables.Length, degree));
         }
 

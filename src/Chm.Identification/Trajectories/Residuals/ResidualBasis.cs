@@ -8,4 +8,14 @@ internal sealed record ResidualBasis(string Description, ResidualTerm[] Terms)
     public static ResidualBasis None { get; } = new("none", []);
 
     public int Count { get; } = Terms.Sum(term => term.Features.Count);
+
+    /// <summary>The same with each quadratic let run over the whole of the ranges. A cubic grows too fast for that.</summary>
+    public ResidualBasis OverRangesOf(Dynamics system)
+    {
+        return new(Description, [.. Terms.Select(Widened)]);
+
+        ResidualTerm Widened(ResidualTerm term) => term.Features is PolynomialFeatures { Degree: 2 }
+            ? term with { Arguments = [.. term.Arguments.Select(argument => argument.OverRangeIn(system))] }
+            : term;
+    }
 }

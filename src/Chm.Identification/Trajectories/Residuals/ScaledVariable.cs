@@ -19,11 +19,15 @@ internal readonly record struct ScaledVariable(
     /// <summary>The usual limits lie half of the run's span beyond it.</summary>
     public const double Reach = 2;
 
-    /// <summary>The same with limits that take in the whole of a range.</summary>
-    public ScaledVariable Covering(Variable variable) => this with
+    /// <summary>The state or input that it stands for.</summary>
+    public Variable In(Dynamics system) =>
+        Index < system.StateCount ? system.States[Index] : system.Inputs[system.InputOf(Index - system.StateCount)];
+
+    /// <summary>The same with limits that take in the whole of its range.</summary>
+    public ScaledVariable OverRangeIn(Dynamics system) => this with
     {
-        Lowest = Math.Min(Lowest, (variable.Low - Centre) / HalfSpan),
-        Highest = Math.Max(Highest, (variable.High - Centre) / HalfSpan),
+        Lowest = Math.Min(Lowest, (In(system).Low - Centre) / HalfSpan),
+        Highest = Math.Max(Highest, (In(system).High - Centre) / HalfSpan),
     };
 
     public double Scale(ReadOnlySpan<double> x, ReadOnlySpan<double> drives)

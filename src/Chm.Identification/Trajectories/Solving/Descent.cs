@@ -18,15 +18,18 @@ internal sealed class Descent : LevenbergMarquardt.IProblem<TrajectorySolution>
     }
 
     /// <summary>The best point found. Its cost is infinite if the start diverges.</summary>
-    public static TrajectorySolution From(TrajectoryProblem problem, Unknowns start, Effort effort)
+    public static TrajectorySolution From(TrajectoryProblem problem, Unknowns start, Effort effort) =>
+        From(TrajectorySolution.At(problem, start), effort);
+
+    /// <summary>The same, from a point that is evaluated already.</summary>
+    public static TrajectorySolution From(TrajectorySolution first, Effort effort)
     {
-        var first = new TrajectorySolution(problem, start, problem.Cost(start));
         if (!first.IsFinite)
         {
             return first;
         }
 
-        var descent = new Descent(problem, effort);
+        var descent = new Descent(first.Problem, effort);
         var result = LevenbergMarquardt.Minimize(
             descent, first, effort.Iterations, effort.Tolerance, effort.FirstDamping);
         result.Point.HasConverged = result.Ending != LevenbergMarquardt.Ending.OutOfIterations;
@@ -48,7 +51,7 @@ internal sealed class Descent : LevenbergMarquardt.IProblem<TrajectorySolution>
         }
 
         var unknowns = reduced.Apply(move);
-        return new TrajectorySolution(problem, unknowns, problem.Cost(unknowns));
+        return TrajectorySolution.At(problem, unknowns);
     }
 
     private sealed class Linearisation(Descent descent, TrajectorySolution point) : LevenbergMarquardt.ILinearisation<TrajectorySolution>

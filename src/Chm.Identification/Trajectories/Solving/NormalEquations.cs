@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Chm.Core.Numerics;
+using Chm.Identification.Logs;
 using Chm.Identification.Trajectories.Simulation;
 
 namespace Chm.Identification.Trajectories.Solving;
@@ -35,7 +36,7 @@ internal sealed class NormalEquations
         sensitivity = new double[columns.Count];
     }
 
-    public TrajectoryProblem Problem { get; }
+    public TrajectoryProblem Problem { get; private set; }
 
     public Unknowns Point { get; }
 
@@ -64,8 +65,16 @@ internal sealed class NormalEquations
         return normal;
     }
 
+    /// <summary>The same products, for a problem that differs in its penalty alone.</summary>
+    public NormalEquations For(TrajectoryProblem other)
+    {
+        var copy = (NormalEquations)MemberwiseClone();
+        copy.Problem = other;
+        return copy;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TryAddSegment(int s, HybridEquations equations, Logs.TimeBlocks blocks)
+    private bool TryAddSegment(int s, HybridEquations equations, TimeBlocks blocks)
     {
         var segment = Problem.Segments[s];
         var run = Problem.Rules.BeginWithSensitivities(equations, segment, Point.Starts[s], Problem.Tolerance);

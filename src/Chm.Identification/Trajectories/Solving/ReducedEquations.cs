@@ -1,4 +1,5 @@
 using Chm.Core.Numerics;
+using Chm.Identification.Logs;
 
 namespace Chm.Identification.Trajectories.Solving;
 
@@ -16,14 +17,14 @@ internal sealed class ReducedEquations
     // The fall in cost from moving the starts alone.
     private readonly double startsGain;
 
-    private ReducedEquations(NormalEquations normal, EliminatedStart[] starts, int? without, Restraint restraint)
+    private ReducedEquations(NormalEquations normal, EliminatedStart[] starts, BlockRange without, Restraint restraint)
     {
         this.normal = normal;
         Starts = starts;
         var problem = normal.Problem;
         int count = problem.SharedCount;
         var total = new Matrix(count + 1, count + 1);
-        foreach (var block in normal.Blocks.Where((_, b) => b != without))
+        foreach (var block in normal.Blocks.Where((_, b) => !without.Holds(b)))
         {
             VectorMath.Add(total.Data, block.Data, total.Data);
         }
@@ -50,14 +51,14 @@ internal sealed class ReducedEquations
 
     /// <summary>Null if rounding leaves the equations indefinite.</summary>
     /// <param name="normal">The equations in all the unknowns.</param>
-    /// <param name="without">A block to leave out.</param>
+    /// <param name="without">Blocks to leave out.</param>
     /// <param name="restraint">How the step is held back.</param>
-    public static ReducedEquations? Of(NormalEquations normal, int? without, Restraint restraint)
+    public static ReducedEquations? Of(NormalEquations normal, BlockRange without, Restraint restraint)
     {
         var starts = new EliminatedStart[normal.Pieces.Length];
         for (int s = 0; s < starts.Length; s++)
         {
-            var pieces = normal.Pieces[s].Where(piece => piece.Block != without);
+            var pieces = normal.Pieces[s].Where(piece => !without.Holds(piece.Block));
             if (EliminatedStart.Of(normal, s, pieces, restraint) is not { } start)
             {
                 return null;

@@ -69,8 +69,8 @@ internal sealed record TrajectoryProblem
 
     public int BlockCount { get; init; } = ScoringBlocks;
 
-    /// <summary>A block whose readings are masked. Runs still go through it.</summary>
-    public int? HeldOut { get; init; }
+    /// <summary>Blocks whose readings are masked. Runs still go through them.</summary>
+    public BlockRange HeldOut { get; init; }
 
     /// <summary>Whether θ and R stay as they are.</summary>
     public bool FitsStartsOnly { get; init; }
@@ -144,7 +144,7 @@ internal sealed record TrajectoryProblem
                 return double.PositiveInfinity;
             }
 
-            if (HeldOut is not null && blocks.Of(s, row) == HeldOut)
+            if (!HeldOut.IsEmpty && HeldOut.Holds(blocks.Of(s, row)))
             {
                 continue;
             }

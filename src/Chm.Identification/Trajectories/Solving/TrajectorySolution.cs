@@ -1,3 +1,5 @@
+using Chm.Core.Numerics;
+using Chm.Identification.Logs;
 using Chm.Identification.Trajectories.Simulation;
 
 namespace Chm.Identification.Trajectories.Solving;
@@ -5,7 +7,7 @@ namespace Chm.Identification.Trajectories.Solving;
 /// <summary>A point of a problem with its cost. Its runs and normal equations are worked out when first needed.</summary>
 internal sealed class TrajectorySolution(TrajectoryProblem problem, Unknowns unknowns, double cost)
 {
-    private readonly Lazy<NormalEquations?> normal = new(() => NormalEquations.At(problem, unknowns));
+    private Lazy<NormalEquations?> normal = new(() => NormalEquations.At(problem, unknowns));
     private readonly Lazy<Trajectory[]> runs = new(() => problem.Simulate(unknowns));
 
     public TrajectoryProblem Problem => problem;
@@ -28,6 +30,25 @@ internal sealed class TrajectorySolution(TrajectoryProblem problem, Unknowns unk
     /// <summary>θ, with each parameter at its mean over the episodes.</summary>
     public double[] Theta => problem.Slots.MeanTheta(unknowns.Fractions);
 
+    public static TrajectorySolution At(TrajectoryProblem problem, Unknowns unknowns) =>
+        new(problem, unknowns, problem.Cost(unknowns));
+
+    /// <summary>This point with some blocks masked. The normal equations keep blocks apart, so they serve as they are.</summary>
+    public TrajectorySolution MaskedBy(BlockRange blocks)
+    {
+        var masked = At(problem with { HeldOut = blocks }, unknowns);
+        masked.normal = normal;
+        return masked;
+    }
+
+    /// <summary>This point under another λ, which changes no run.</summary>
+    public TrajectorySolution PenalisedBy(double lambda)
+    {
+        var other = problem with { Lambda = lambda };
+        double change = (other.Penalty - problem.Penalty) * VectorMath.Dot(unknowns.Residual, unknowns.Residual);
+        return new(other, unknowns, cost + change) { normal = new(() => Normal?.For(other)) };
+    }
+
     /// <summary>The model less each reading of a signal.</summary>
     public double[] Errors(int signal) => [.. Runs.SelectMany(run => run.Errors(signal))];
 
@@ -44,7 +65,7 @@ internal sealed class TrajectorySolution(TrajectoryProblem problem, Unknowns unk
         var runsByLines = Runs.ToLookup(run => run.Segment.Log.Lines);
         return unknowns with { Starts = [.. other.Segments.Select(StartOf)] };
 
-        double[] StartOf(Logs.Segment segment)
+        double[] StartOf(Segment segment)
         {
             // A log keeps its lines when readings are taken out of it, so they tell which log is meant.
             var run = runsByLines[segment.Log.Lines].FirstOrDefault(run => run.Segment.Holds(segment.From));
