@@ -65,7 +65,7 @@ internal sealed class HybridSearch
     /// <summary>Whether another model beats a candidate as clearly as a residual has to beat the physics.</summary>
     public bool IsBeatenBy(TrajectoryCandidate chosen, BlockErrors other) =>
         Ranking.NearBest * merit.AboveNoise(other.Score) < merit.Of(chosen)
-        && !merit.DoubtsTheForm
+        && (!merit.DoubtsTheForm || fit.Scales.AreOnlyNoise(other.All))
         && other.SteadilyBeats(chosen.Verify());
 
     /// <summary>The fits that share a candidate's basis. For the physics, those of the basis that came closest.</summary>

@@ -1,4 +1,5 @@
 using Chm.Core.Numerics;
+using Chm.Identification.Evidence;
 using Chm.Identification.Trajectories.Residuals;
 using Chm.Identification.Trajectories.Solving;
 
@@ -7,7 +8,7 @@ namespace Chm.Identification.Trajectories;
 /// <summary>Fits one residual basis at falling λ, each fit starting from the last.</summary>
 internal static class ResidualPath
 {
-    // The powers of ten of λ that are tried: always down to the usual one, and then while the score still falls.
+    // The powers of ten of λ that are tried: down to the usual one, and then while the score still falls.
     private const int FirstPower = 2;
     private const int UsualPower = -4;
     private const int LastPower = -10;
@@ -26,7 +27,7 @@ internal static class ResidualPath
         var solution = TrajectorySolution.At(problem, physics.Unknowns with { Residual = new double[basis.Count] });
         foreach (double lambda in given.Count > 0 ? DescentTo(given) : Decades(LastPower))
         {
-            solution = Descent.From(solution.PenalisedBy(lambda), Effort.Follow);
+            solution = Descent.From(solution.PenalisedBy(lambda), Effort.AlongPath);
             if (given.Count == 0 || given.Contains(lambda))
             {
                 path.Add(new TrajectoryCandidate(solution) { Previous = path.LastOrDefault() });
@@ -50,9 +51,13 @@ internal static class ResidualPath
 
     private static bool HasEnded(List<TrajectoryCandidate> path)
     {
-        var last = path[^1];
-        double best = path.SkipLast(1).Select(c => c.Score).DefaultIfEmpty(double.PositiveInfinity).Min();
-        bool isPastUsual = last.Lambda <= Statistics.Decimal(1, UsualPower);
-        return last.Score > Hopeless * best || (isPastUsual && !(last.Score < StillFalling * best));
+        double[] scores = [.. path.Select(candidate => candidate.Score)];
+        bool HasStalled(int decades) =>
+            scores.Length > decades && !(scores[^decades..].Min() < StillFalling * scores[..^decades].Min());
+
+        // A score is flat at first too, until λ is small enough to let the residual act.
+        bool hasFallen = Ranking.NearBest * scores.Min() < scores[0];
+        bool isPastUsual = path[^1].Lambda <= Statistics.Decimal(1, UsualPower);
+        return scores[^1] > Hopeless * scores.Min() || (hasFallen && HasStalled(2)) || (isPastUsual && HasStalled(1));
     }
 }

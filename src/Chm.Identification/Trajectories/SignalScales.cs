@@ -76,10 +76,13 @@ internal sealed class SignalScales
     /// <summary>Whether a solution's errors are too small for any fit to tell from rounding.</summary>
     public bool IsExact(TrajectorySolution solution) => Misfit(solution) < 2 * LeastShare;
 
-    /// <summary>Whether a solution leaves only white noise, and less of it than the signals vary by.</summary>
-    public bool LeavesOnlyNoise(TrajectorySolution solution)
+    public bool LeavesOnlyNoise(TrajectorySolution solution) =>
+        solution.IsFinite && AreOnlyNoise(SignalErrors.Of(solution.Runs));
+
+    /// <summary>Whether some errors are white noise, and far less of it than the signals vary by.</summary>
+    public bool AreOnlyNoise(SignalErrors all)
     {
-        return solution.IsFinite && read.All(signal => IsNoise(solution.Errors(signal), Spread[signal]));
+        return all.Read.All(signal => IsNoise(all.Errors[signal], Spread[signal]));
 
         static bool IsNoise(double[] errors, double spread)
         {

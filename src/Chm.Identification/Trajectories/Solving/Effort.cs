@@ -10,7 +10,10 @@ internal readonly record struct Effort(int Iterations, double Tolerance, double 
     public static Effort Explore => new(30, 2e-3, 1e-2);
 
     /// <summary>From a neighbouring problem's solution, far enough to compare scores.</summary>
-    public static Effort Follow => new(20, 2e-3, 1e-7);
+    public static Effort Follow => new(15, 3e-3, 1e-7);
+
+    /// <summary>One point of a path, whose next point takes the descent further.</summary>
+    public static Effort AlongPath => new(8, 5e-3, 1e-7);
 
     /// <summary>For the chosen hybrid, whose many coefficients need not settle to the last digit.</summary>
     public static Effort Polish => new(20, 2e-4, 1e-7);
