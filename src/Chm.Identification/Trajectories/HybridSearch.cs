@@ -55,7 +55,12 @@ internal sealed class HybridSearch
         if (!IsLambdaGiven)
         {
             var favourite = finalists.Choose(ChoiceRule.SimplestNearBest);
-            return favourite == Physics || IsSafe(favourite, lags) ? favourite : Physics;
+            if (favourite != Physics && StandsInForLag(favourite, lags))
+            {
+                favourite = MildestKernel() ?? Physics;
+            }
+
+            return favourite == Physics || !fit.HasLongMemory() || WinsLongRuns(favourite) ? favourite : Physics;
         }
 
         var best = finalists.Choose(ChoiceRule.BestScore);
@@ -94,10 +99,16 @@ internal sealed class HybridSearch
     /// A residual has no memory. Where a lag explains more than it does, it has learned how that lag looks under these
     /// inputs, which misleads under any others.
     /// </summary>
-    private bool IsSafe(TrajectoryCandidate hybrid, LagCheck lags)
+    private bool StandsInForLag(TrajectoryCandidate hybrid, LagCheck lags) =>
+        merit.DoubtsTheForm && lags.ShareLeft < merit.Of(hybrid) / merit.Of(Physics);
+
+    /// <summary>The least residual that clearly helps, among the kernels, which fade away from their data.</summary>
+    private TrajectoryCandidate? MildestKernel()
     {
-        bool standsInForLag = merit.DoubtsTheForm && lags.ShareLeft < merit.Of(hybrid) / merit.Of(Physics);
-        return !standsInForLag && (!fit.HasLongMemory() || WinsLongRuns(hybrid));
+        bool Helps(TrajectoryCandidate candidate) => Ranking.NearBest * merit.Of(candidate) < merit.Of(Physics);
+        var kernels = paths.SelectMany(path => path).Where(candidate => candidate.Solution.Problem.Basis.IsKernel);
+        var mildest = kernels.Where(Helps).MaxBy(candidate => candidate.Lambda);
+        return mildest is not null && mildest.Verify().SteadilyBeats(Physics.Verify()) && Helps(mildest) ? mildest : null;
     }
 
     /// <summary>

@@ -16,6 +16,9 @@ internal sealed class SignalScales
     // No signal counts as fitted more closely than this share, so that an exact one cannot drown the others.
     private const double LeastShare = 1e-6;
 
+    // A first reading counts as at most this much closer than the rest, since a filtered sensor hides its noise.
+    private const double LeastOpeningShare = 0.1;
+
     // Errors this close to their own white part leave a model nothing to explain.
     private const double AtNoiseFloor = 1.15;
 
@@ -47,7 +50,7 @@ internal sealed class SignalScales
         }
 
         bool isNearlyExact = read.Any(signal => noise[signal] < NearlyExact * Spread[signal]);
-        var problem = solution.Problem with { Noise = noise };
+        var problem = solution.Problem with { Noise = noise, OpeningNoise = OpeningNoise(solution, noise) };
         return isNearlyExact ? problem with { Tolerance = TightTolerance } : problem;
     }
 
@@ -103,6 +106,18 @@ internal sealed class SignalScales
         // Half of what the middle nine tenths span: a step test spends most of its time at one level.
         double spread = (Statistics.Quantile(readings, 0.95) - Statistics.Quantile(readings, 0.05)) / 2;
         return spread > 0 ? Math.Min(spread, 2 * signal.HalfRange) : FirstShare * signal.HalfRange;
+    }
+
+    /// <summary>Null under the robust loss, where a first reading may still be a spike.</summary>
+    private static double[]? OpeningNoise(TrajectorySolution solution, double[] noise)
+    {
+        return solution.Problem.Loss == Loss.Squares ? [.. noise.Select(WhitePart)] : null;
+
+        double WhitePart(double size, int signal)
+        {
+            double white = NoiseLevel.White(solution.Errors(signal));
+            return double.IsFinite(white) ? Math.Clamp(white, LeastOpeningShare * size, size) : size;
+        }
     }
 
     /// <summary>Null for a signal with too few readings to tell: the fit can match those exactly.</summary>

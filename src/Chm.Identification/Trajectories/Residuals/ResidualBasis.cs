@@ -9,6 +9,8 @@ internal sealed record ResidualBasis(string Description, ResidualTerm[] Terms)
 
     public int Count { get; } = Terms.Sum(term => term.Features.Count);
 
+    public bool IsKernel => Terms is [{ Features: KernelFeatures }, ..];
+
     /// <summary>The same with each quadratic let run over the whole of the ranges. A cubic grows too fast for that.</summary>
     public ResidualBasis OverRangesOf(Dynamics system)
     {

@@ -87,7 +87,7 @@ internal sealed class NormalEquations
 
             for (int signal = 0; signal < run.Signals.Length; signal++)
             {
-                Gather(run, signal, segment.Log.Readings[signal][row]);
+                Gather(run, signal, segment.Log.Readings[signal][row], Problem.NoiseOn(row)[signal]);
             }
 
             int block = blocks.Of(s, row);
@@ -102,16 +102,16 @@ internal sealed class NormalEquations
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Gather(Simulator run, int signal, double reading)
+    private void Gather(Simulator run, int signal, double reading, double noise)
     {
         if (double.IsNaN(reading))
         {
             return;
         }
 
-        double error = (run.Signals[signal] - reading) / Problem.Noise[signal];
+        double error = (run.Signals[signal] - reading) / noise;
         double weight = Problem.Loss.Weight(error);
-        double factor = weight / Problem.Noise[signal];
+        double factor = weight / noise;
         int shared = columns.FirstState;
         run.Sensitivities!.OfSignal(signal, sensitivity);
         for (int c = 0; c < sensitivity.Length; c++)

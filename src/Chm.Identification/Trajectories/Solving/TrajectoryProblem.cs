@@ -57,6 +57,12 @@ internal sealed record TrajectoryProblem
     /// <summary>σ for each signal.</summary>
     public double[] Noise { get; init; }
 
+    /// <summary>
+    /// σ on a log's first row, if it is smaller. No error of the model has built up there yet, so a start may differ
+    /// from its reading by the sensor's noise only.
+    /// </summary>
+    public double[]? OpeningNoise { get; init; }
+
     public ResidualBasis Basis { get; init; } = ResidualBasis.None;
 
     /// <summary>λ, which is infinite where there is no residual.</summary>
@@ -82,6 +88,9 @@ internal sealed record TrajectoryProblem
     public int SharedCount => Slots.Count + Basis.Count;
 
     public TimeBlocks Blocks() => new(Segments, BlockCount);
+
+    /// <summary>σ for each signal on one row.</summary>
+    public double[] NoiseOn(int row) => row == 0 ? OpeningNoise ?? Noise : Noise;
 
     /// <summary>The model of each episode.</summary>
     public HybridEquations[] Equations(Unknowns unknowns)
@@ -149,9 +158,10 @@ internal sealed record TrajectoryProblem
                 continue;
             }
 
+            double[] noise = NoiseOn(row);
             for (int signal = 0; signal < readings.Length; signal++)
             {
-                double error = (run.Signals[signal] - readings[signal][row]) / Noise[signal];
+                double error = (run.Signals[signal] - readings[signal][row]) / noise[signal];
                 sum += double.IsNaN(error) ? 0 : Loss.Of(error);
             }
         }
