@@ -38,8 +38,8 @@ public sealed class CompatibilityTests
     {
         using var folder = new Workspace();
         string saved = File.ReadAllText(Fixture("static-model.json"));
-        string newer = folder.Write("newer.json", saved.Replace("\"format\": 1", "\"format\": 2"));
-        Workspace.Chm("predict", newer, Fixture("static.csv")).Refused("newer.json", "format 2", "Upgrade Chm");
+        string newer = folder.Write("newer.json", saved.Replace("\"format\": 1", "\"format\": 3"));
+        Workspace.Chm("predict", newer, Fixture("static.csv")).Refused("newer.json", "format 3", "Upgrade Chm");
     }
 
     internal static string Fixture(string name) => Repository.Test("Fixtures/format-1/" + name);

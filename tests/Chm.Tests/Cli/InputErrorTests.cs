@@ -30,7 +30,7 @@ public sealed class InputErrorTests : IDisposable
         "scenario.yaml:25:",
         "no constant of the plant")]
     [InlineData("  step: 0.1", "\tstep: 0.1", "scenario.yaml:23:", "not tabs")]
-    [InlineData("seed: 3", "format: 2", "scenario.yaml:2:", "Upgrade Chm")]
+    [InlineData("seed: 3", "format: 3", "scenario.yaml:2:", "Upgrade Chm")]
     public void AFaultExits2WithItsPlaceAndLeavesEarlierResults(
         string old,
         string replacement,

@@ -49,11 +49,13 @@ public sealed partial class WarningCodeTests
         return string.Concat(files.Select(File.ReadAllText));
     }
 
-    // The first argument of Warning(…) or NoteRows(…), or of a new(…) whose second argument is a sentence.
+    // The first argument of Warning(…), of NoteRows(…), or of the new(…) that a method returns as a Warning; and
+    // each branch of a local named code.
     [GeneratedRegex(
         """
         \b(Warning|NoteRows)\( \s* "(?<code>[a-z0-9-]+)"
-        | \bnew\( \s* "(?<code>[a-z0-9-]+)", \s* \$?"[^"\n]*[ ]
+        | \bWarning\?? [ ] \w+ \( [^{;=]* \) \s* => \s* new\( \s* "(?<code>[a-z0-9-]+)"
+        | (?<=\bstring[ ]code[ ]=[^;]*) "(?<code>[a-z0-9-]+)"
         """,
         RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex RaisedCode();

@@ -6,8 +6,11 @@ using Chm.Sim;
 
 namespace Chm.Tests.Identification.Koopman;
 
+/// <summary>The convex fit on logs.</summary>
 public sealed class LogFitTests
 {
+    private static readonly KoopmanOptions Convex = new() { Method = FitMethod.Convex };
+
     private static readonly string[] Columns = ["t", "x", "y", "u", "d"];
 
     private static readonly Dynamics Plant = Unit("x: -x + 0.8*u + 0.3*d; y: x - 0.5*y - 0.3*x^2", "u d");
@@ -75,7 +78,7 @@ public sealed class LogFitTests
         Assert.True(Error(ResidualFields.Drift) > 0.1);
 
         double Error(ResidualFields fields) =>
-            RateErrors.FieldError(Fit(family, log, new KoopmanOptions { Residual = fields }).Model, plant);
+            RateErrors.FieldError(Fit(family, log, Convex with { Residual = fields }).Model, plant);
     }
 
     [Fact]
@@ -91,7 +94,7 @@ public sealed class LogFitTests
         };
         var log = Experiment.Log(plant, new Schedule(100, 0.02) { Noise = Map(("x", 0.002)) }, underFeedback);
 
-        var fit = HybridKoopman.Fit(family, Basis.Monomials(family.States), log);
+        var fit = Fit(family, log, Convex);
 
         Assert.InRange(RateErrors.FieldError(fit.Model, plant), 0, 0.02);
         Assert.DoesNotContain(fit.Warnings, warning => warning.Code == "free-run-diverges");
@@ -107,8 +110,8 @@ public sealed class LogFitTests
         var plant = Unit("x: -x + u");
         var log = Experiment.Log(plant, new Schedule(200, 0.1), new ExperimentOptions { Amplitude = 0.9, Hold = 4 });
 
-        var tamed = Fit(family, log, new KoopmanOptions { Lambdas = [1000, 1e-6, 10] });
-        var hopeless = Fit(family, log, new KoopmanOptions { Lambdas = [1000, 10] });
+        var tamed = Fit(family, log, Convex with { Lambdas = [1000, 1e-6, 10] });
+        var hopeless = Fit(family, log, Convex with { Lambdas = [1000, 10] });
 
         Assert.Equal(1e-6, tamed.Model.Lambda);
         Assert.Contains(
@@ -125,7 +128,7 @@ public sealed class LogFitTests
 
         Assert.All([2, 3], seed =>
         {
-            var options = new KoopmanOptions { Validation = [Jittered(200, noise: 0.1 * seed, seed)] };
+            var options = Convex with { Validation = [Jittered(200, noise: 0.1 * seed, seed)] };
             Assert.Equal(unvalidated, Fit(Family, log, options).Model.Lifted!.Matrix.Data);
         });
     }
@@ -134,7 +137,7 @@ public sealed class LogFitTests
     public void AFreeRunHoldsEachInputUntilTheNextRow()
     {
         var system = Unit("x: -x + u");
-        var model = Fit(system, Experiment.Samples(system, 20), new KoopmanOptions()).Physics.Model;
+        var model = Fit(system, Experiment.Samples(system, 20), Convex).Physics.Model;
         var log = Table.FromColumns(
             Map(("t", new[] { 10, 10.5, 12 }), ("x", [1, 99, double.NaN]), ("u", [0, 0.5, 99])));
 
@@ -144,7 +147,7 @@ public sealed class LogFitTests
     }
 
     private static KoopmanFit Fit(params Table[] logs) =>
-        HybridKoopman.Fit(Family, Basis.Monomials(Family.States), logs, new KoopmanOptions());
+        HybridKoopman.Fit(Family, Basis.Monomials(Family.States), logs, Convex);
 
     private static KoopmanFit Fit(Dynamics family, Table data, KoopmanOptions options) =>
         HybridKoopman.Fit(family, Basis.Monomials(family.States), [data], options);
