@@ -50,8 +50,9 @@ public sealed class Report(string title)
     /// <param name="timeUnit">The unit for the time axes.</param>
     public Report Add(Dynamics plant, IReadOnlyList<ControllerResult> results, TimeUnit timeUnit)
     {
-        Warnings.AddRange(results.SelectMany(result => result.Warnings()));
-        new LoopSection(new Comparison(plant, results, timeUnit)).Write(Page);
+        var comparison = new Comparison(plant, results, timeUnit);
+        Warnings.AddRange(comparison.Warnings());
+        new LoopSection(comparison).Write(Page);
         return this;
     }
 

@@ -1,4 +1,5 @@
 using Chm.Control;
+using Chm.Sim.Metrics;
 
 namespace Chm.Sim;
 

@@ -10,21 +10,21 @@ public sealed record RunResult
     }
 
     /// <summary>
-    /// ∫ ‖x − x_ref‖² + ‖u − u_ref‖² dt, in half-ranges. A diverged run is charged its last rate for the time that
-    /// remained.
+    /// ∫ ‖x − x_ref‖² + ‖u − u_ref‖² dt, in half-ranges. A diverged run is charged more than any run that survives
+    /// can cost, and the more the earlier it failed.
     /// </summary>
     public double Cost { get; internal init; }
 
     /// <summary>
-    /// The time from which every state with a target stayed within 2% of half its range of it; null if the run did not
+    /// The time from which every signal with a target stayed within 2% of half its range of it; null if the run did not
     /// settle.
     /// </summary>
     public double? SettlingTime { get; internal init; }
 
-    /// <summary>Whether a state left the plant's domain, or went 1,000 half-ranges from nominal.</summary>
+    /// <summary>Whether a signal left the plant's domain, or a state went 1,000 half-ranges from nominal.</summary>
     public bool HasDiverged { get; internal init; }
 
-    /// <summary>The largest distance of a state from its target at the end, in half-ranges.</summary>
+    /// <summary>The largest distance of a signal from its target at the end, in half-ranges.</summary>
     public double FinalError { get; internal init; }
 
     /// <summary>The largest distance of a manipulated input from its nominal value, in half-ranges.</summary>

@@ -59,6 +59,9 @@ public sealed record Schedule(double Duration, double Step)
     /// <summary>Whether a controller can see anything coming.</summary>
     internal bool CanBeForeseen => Profile is not null || Events.Any(change => change.Over > 0);
 
+    /// <summary>Whether anything happens in a run, where a profile counts as an event.</summary>
+    internal bool HasEvents => Events.Count > 0 || Profile is not null;
+
     internal bool HasNoise => Noise.Values.Any(deviation => deviation > 0);
 
     /// <summary>Refuses a schedule that cannot be run on a system, as a run would.</summary>

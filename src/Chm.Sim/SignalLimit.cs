@@ -15,6 +15,8 @@ internal sealed class SignalLimit(Dynamics system, int signal, double value, boo
 
     public double Value => value;
 
+    public bool IsUpper => isUpper;
+
     /// <summary>Such as <c>T ≤ 140</c>.</summary>
     public string Name { get; } = NamedBounds.Describe(system.Signals[signal], value, isUpper);
 
@@ -31,6 +33,9 @@ internal sealed class SignalLimit(Dynamics system, int signal, double value, boo
 
         return [.. ends.Where(end => double.IsFinite(end.Value))];
     }
+
+    /// <summary>Whether both are upper limits of one signal, or both lower.</summary>
+    public bool IsOnSameSideAs(SignalLimit other) => signal == other.Signal && isUpper == other.IsUpper;
 
     /// <summary>How far a value of the signal is beyond the limit; negative if it is within.</summary>
     public double Excess(double reading) => isUpper ? reading - value : value - reading;

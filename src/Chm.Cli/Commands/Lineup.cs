@@ -22,6 +22,6 @@ internal sealed class Lineup
     /// <summary>For each name, what builds another that has not run.</summary>
     public OrderedDictionary<string, Func<IController>> Factories { get; } = [];
 
-    /// <summary>The index of the controller from which the others' gaps are measured.</summary>
-    public int? Benchmark { get; init; }
+    /// <summary>The name of the controller from which the others' gaps are measured.</summary>
+    public string? Benchmark { get; init; }
 }

@@ -27,20 +27,30 @@ internal sealed class LoopJob(
 
     private Schedule Schedule => simulation.Schedule;
 
+    private StudyOptions StudyOptions => simulation.Study with
+    {
+        Limits = limits,
+        Threads = request.Threads,
+        Progress = terminal,
+        Cancellation = terminal.Cancellation,
+    };
+
     /// <summary>Runs all the controllers on the scenario's plant, or else on the fitted model.</summary>
     public void Simulate()
     {
         var plant = scenario.Plant ?? fit!.Model;
         var lineup = new Lineup(scenario.Controllers, fit) { Benchmark = FirstOnTrueModel() };
-        WarnAhead(plant, lineup);
+        var draws = DrawModels();
+        WarnAhead(plant, lineup, draws.Count);
         if (request.Paced)
         {
             Pace(plant, lineup, pacing => PrepareFirstRun(plant, lineup, pacing));
         }
         else
         {
-            var comparison = Compare(plant, lineup, RunStudy(plant, lineup), Schedule);
-            AddToResults(comparison);
+            var outcomes = RunStudy(plant, lineup);
+            var robustness = draws.Count > 0 ? RunOnDraws(draws, lineup, outcomes) : null;
+            AddToResults(Compare(plant, lineup, outcomes, Schedule) with { Robustness = robustness });
         }
     }
 
@@ -50,8 +60,8 @@ internal sealed class LoopJob(
     /// <param name="prepare">Makes the run, with the pacing that it is given.</param>
     public PacedRun Pace(Dynamics system, Lineup lineup, Func<PacingOptions, PacedRun> prepare)
     {
-        string[] names = [.. lineup.Controllers.Keys];
-        using var recorder = new PacedRecorder(results.Folder.Root, system, names, limits, lineup.Benchmark);
+        using var recorder =
+            new PacedRecorder(results.Folder.Root, system, lineup.Controllers, limits, lineup.Benchmark);
         try
         {
             var pacing = new PacingOptions { Speed = request.Speed ?? 1, TimeUnit = scenario.TimeUnit };
@@ -86,22 +96,25 @@ internal sealed class LoopJob(
         return "  - " + string.Join(' ', lines);
     }
 
-    private int? FirstOnTrueModel()
-    {
-        int index = Array.FindIndex(scenario.Controllers, section => section.UsesPlant);
-        return index >= 0 ? index : null;
-    }
+    private string? FirstOnTrueModel() => Array.Find(scenario.Controllers, section => section.UsesPlant)?.Name;
+
+    /// <summary>With no plant, a study also runs on draws of the model. A paced run is a single one.</summary>
+    private IReadOnlyList<HybridModel> DrawModels() =>
+        scenario.Plant is null && !request.Paced ? fit!.DrawModels(simulation.Draws, scenario.Seed) : [];
 
     /// <summary>Warns of what is known before any run.</summary>
-    private void WarnAhead(Dynamics plant, Lineup lineup)
+    private void WarnAhead(Dynamics plant, Lineup lineup, int draws)
     {
         results.Warnings.AddRange(Schedule.Warnings(plant));
         if (scenario.Plant is null)
         {
+            string shown = draws == 0
+                ? "They show the tuning, and nothing of the model's errors."
+                : $"They were repeated on {draws} draws of its parameters, which show nothing of what its equations "
+                    + "leave out.";
             results.Warnings.Add(new Warning(
                 "simulated-on-model",
-                "The scenario has no 'plant', so the loops were simulated on the hybrid model itself. "
-                + "They show the tuning, and nothing of the model's errors."));
+                $"The scenario has no 'plant', so the loops were simulated on the hybrid model itself. {shown}"));
         }
 
         string[] withMemory = [.. lineup.Controllers.Keys.Where(name => !lineup.Controllers[name].IsMemoryless)];
@@ -122,21 +135,21 @@ internal sealed class LoopJob(
         {
             RecordedRuns = simulation.RecordedRuns,
             KeepsTraces = request.Plots,
-            Benchmark = lineup.Benchmark,
         };
-        var options = simulation.Study with
-        {
-            Limits = limits,
-            Threads = request.Threads,
-            Progress = terminal,
-            Cancellation = terminal.Cancellation,
-        };
-        options = recorder.AttachTo(options, plant, lineup.Factories.Count);
+        var options = recorder.AttachTo(StudyOptions with { Benchmark = lineup.Benchmark }, plant, lineup.Factories.Count);
 
         var outcomes = simulation.Node.Guard(
             () => Study.Run(plant, lineup.Factories, simulation.Starts, Schedule, options));
         recorder.Finish();
         return outcomes;
+    }
+
+    private Robustness RunOnDraws(
+        IReadOnlyList<HybridModel> draws, Lineup lineup, IReadOnlyList<ControllerResult> nominal)
+    {
+        var outcomes = simulation.Node.Guard(
+            () => Study.RunOnEach(draws, lineup.Factories, simulation.Starts, Schedule, StudyOptions));
+        return new Robustness(draws, nominal, outcomes, Schedule.Duration);
     }
 
     /// <summary>A paced simulation is the study's first run, from the same start and with the same constants.</summary>
@@ -173,8 +186,8 @@ internal sealed class LoopJob(
 
         return new Comparison(system, outcomes, scenario.TimeUnit)
         {
-            Benchmark = lineup.Benchmark,
             Certificates = certificates,
+            OwnLimits = scenario.Controllers.ToDictionary(section => section.Name, section => section.Limits),
             Limits = limits,
         };
     }
@@ -188,6 +201,17 @@ internal sealed class LoopJob(
 
         results.Warnings.AddRange(comparison.Warnings());
         results.Tables.Add(comparison.Overview());
+        if (new EventTable(comparison) is { IsEmpty: false } events)
+        {
+            results.Tables.Add(events.Table());
+        }
+
+        if (comparison.Robustness is { } robustness)
+        {
+            results.Summary["draws"] = ControllerSummary.OfDraws(robustness);
+            results.Tables.Add(robustness.Table());
+        }
+
         results.Sections.Insert(0, new LoopSection(comparison).Write);
     }
 

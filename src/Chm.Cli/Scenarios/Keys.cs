@@ -58,7 +58,7 @@ internal static class Keys
     public static readonly string[] Simulation =
     [
         "duration", "step", "feedback", "starts", "repeats", "constants", "noise", "setpoint", "events", "estimator",
-        "profile", "integrator", "tolerance", "record",
+        "profile", "draws", "integrator", "tolerance", "record",
     ];
 
     // The link to a device.

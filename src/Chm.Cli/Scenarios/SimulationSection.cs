@@ -10,6 +10,9 @@ internal sealed class SimulationSection
 {
     private const string CountKey = "count";
 
+    /// <summary>Enough to meet, two times in three, a fault that one plant in twenty would show.</summary>
+    private const int DefaultDraws = 20;
+
     private readonly Dynamics frame;
     private readonly long seed;
 
@@ -31,8 +34,12 @@ internal sealed class SimulationSection
         RecordedRuns = node["record"]?.Integer(0) ?? int.MaxValue;
         node.Guard(() => Study.Validate(frame, Starts.Length));
 
-        var afterOpening = Schedule with { Events = events };
-        Estimates = node["estimator"]?.Flag() ?? Sim.Studies.Study.CallsForEstimator(afterOpening, Study);
+        Draws = ReadDraws(scenario);
+
+        // A wrong model misses an opening setpoint as it would a later one. But an estimator ends continuous feedback.
+        bool openingCounts = Schedule.Feedback == Feedback.Sampled && MayHaveWrongModel(scenario);
+        var unforeseen = openingCounts ? Schedule : Schedule with { Events = events };
+        Estimates = node["estimator"]?.Flag() ?? Sim.Studies.Study.CallsForEstimator(unforeseen, Study);
     }
 
     public Node Node { get; }
@@ -48,12 +55,24 @@ internal sealed class SimulationSection
     /// <summary>How many runs, from the first, go into trajectories.csv.</summary>
     public int RecordedRuns { get; }
 
+    /// <summary>How many draws of the model the loops also run on, if there is no plant.</summary>
+    public int Draws { get; }
+
     /// <summary>Whether model-based controllers have an estimator unless they say otherwise.</summary>
     public bool Estimates { get; }
 
     /// <summary>[low, high], or one number for a state that every run starts at.</summary>
     private static (double Low, double High) ReadStartRange(Node node) =>
         node.IsList ? node.Range() : (node.Number(), node.Number());
+
+    /// <summary>Whether the scenario fits a model, or a controller names any but the plant.</summary>
+    private static bool MayHaveWrongModel(DynamicScenario scenario)
+    {
+        var controllers = scenario.Root["controllers"]?.Entries() ?? [];
+        var named = controllers.Select(entry => entry.Node["model"]?.TextOrNull()).OfType<string>();
+        return scenario.Model is not null
+            || named.Any(name => !name.Equals("plant", StringComparison.OrdinalIgnoreCase));
+    }
 
     /// <summary>A file, or a list of rows in which each may leave out any name but <c>t</c>.</summary>
     private static Table ReadProfile(Node node)
@@ -71,6 +90,25 @@ internal sealed class SimulationSection
         }
 
         return Table.FromColumns(columns);
+    }
+
+    private int ReadDraws(DynamicScenario scenario)
+    {
+        if (Node["draws"] is not { } draws)
+        {
+            return DefaultDraws;
+        }
+
+        if (scenario.Plant is not null)
+        {
+            throw draws.Error(
+                "draws of the model stand in for a plant, and this scenario has one. Remove the key, "
+                + "and draw the plant's own 'constants'.");
+        }
+
+        int count = draws.Integer(least: 0);
+        draws.Guard(() => SizeLimits.Require(count, SizeLimits.Draws, "the number of draws"));
+        return count;
     }
 
     private LoopEvent ReadEvent(Node node)

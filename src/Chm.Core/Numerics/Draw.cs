@@ -7,4 +7,5 @@ internal enum Draw
     Noise,
     Constants,
     Experiment,
+    Parameters,
 }

@@ -77,6 +77,26 @@ public sealed class KoopmanFit
         return lambda == Model.Lambda ? Model : Result.ModelAt(lambda);
     }
 
+    /// <summary>
+    /// Plants that the data leaves possible, to try controllers on: the model with its parameters, dead times included,
+    /// drawn within their ranges by the errors and correlations of the <see cref="Estimates"/>. An undetermined
+    /// parameter and the residual stay as fitted. Draw k depends only on the seed and k.
+    /// </summary>
+    /// <param name="count">The number of draws.</param>
+    /// <param name="seed">The seed.</param>
+    /// <returns>The draws, or none if no parameter has a standard error.</returns>
+    public IReadOnlyList<HybridModel> DrawModels(int count, long seed = 0)
+    {
+        SizeLimits.Require(count, SizeLimits.Draws, "the number of draws", "draws");
+        if (!Estimates.Values.Any(estimate => ModelDraws.DeviationOf(estimate) > 0))
+        {
+            return [];
+        }
+
+        var draws = new ModelDraws(Model, Estimates);
+        return [.. Enumerable.Range(0, count).Select(index => draws.Draw(seed, index))];
+    }
+
     /// <summary>The hybrid fit with its baselines, from one result for each role.</summary>
     internal static KoopmanFit Of(IEnumerable<FittedModel> results, FitFindings findings)
     {

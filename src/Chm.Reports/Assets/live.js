@@ -13,6 +13,7 @@ const boundPen = { stroke: "#B00020", width: 1, dash: [3, 3] };
 const byId = (id) => document.getElementById(id);
 const brief = (value) => (value == null ? "" : String(Number(value.toPrecision(6))));
 const labelOf = (variable) => (variable.unit ? `${variable.name} (${variable.unit})` : variable.name);
+const signalsOf = (setup) => [...setup.states, ...setup.outputs];
 const sleep = (milliseconds) => new Promise((wake) => setTimeout(wake, milliseconds));
 
 function append(parent, tag, text = "") {
@@ -29,11 +30,11 @@ async function fetchJson(path) {
 // LiveFeed.RowOf writes this order.
 function parseRow(row, setup) {
   const [controller, time, ...rest] = row;
-  const states = rest.splice(0, setup.states.length);
+  const signals = rest.splice(0, signalsOf(setup).length);
   const inputs = rest.splice(0, setup.inputs.length);
-  const targets = rest.splice(0, setup.states.length);
+  const targets = rest.splice(0, signals.length);
   const [lyapunov, lateness, compute] = rest;
-  return { controller, time, states, inputs, targets, lyapunov, lateness, compute };
+  return { controller, time, signals, inputs, targets, lyapunov, lateness, compute };
 }
 
 // A frame is one time, with the sample of each controller that has not diverged at the controller's index.
@@ -102,10 +103,10 @@ function addChart(title, timeUnit, lines) {
   return (frames) => plot.setData(columnsOf(frames));
 }
 
-function addStateChart(setup, state, index) {
-  const curves = controllerLines(setup, (sample) => sample.states[index]);
+function addSignalChart(setup, signal, index) {
+  const curves = controllerLines(setup, (sample) => sample.signals[index]);
   const target = sharedLine(targetPen, (sample) => sample.targets[index]);
-  return addChart(labelOf(state), setup.time_unit, [...curves, target]);
+  return addChart(labelOf(signal), setup.time_unit, [...curves, target]);
 }
 
 function addInputChart(setup, input, index) {
@@ -127,7 +128,8 @@ function addTimingChart(setup) {
 
 function addCharts(setup) {
   return [
-    ...setup.states.map((state, index) => addStateChart(setup, state, index)),
+    ...setup.outputs.map((output, index) => addSignalChart(setup, output, setup.states.length + index)),
+    ...setup.states.map((state, index) => addSignalChart(setup, state, index)),
     ...setup.inputs.map((input, index) => addInputChart(setup, input, index)),
     addLyapunovChart(setup),
     addTimingChart(setup),
@@ -182,7 +184,8 @@ function addForms(setup) {
   const atNominal = (variable) => ({ name: variable.name, value: variable.nominal });
   const constants = Object.entries(setup.constants).map(([name, value]) => ({ name, value }));
   const disturbances = setup.inputs.filter((input) => !input.manipulated);
-  addForm("setpoint", setup.states.map(atNominal));
+  const targets = [...setup.outputs, ...setup.states].filter((signal) => setup.targets.includes(signal.name));
+  addForm("setpoint", targets.map(atNominal));
   addForm("constants", constants);
   addForm("inputs", disturbances.map(atNominal));
 }
@@ -217,8 +220,9 @@ function describeChanges(changes) {
 function showEvents(events, timeUnit) {
   const list = byId("events");
   list.replaceChildren();
-  for (const { at, ...changes } of events) {
-    append(list, "li", `t = ${brief(at)} ${timeUnit}: ${describeChanges(changes)}`);
+  for (const { at, over, ...changes } of events) {
+    const ramp = over ? ` over ${brief(over)} ${timeUnit}` : "";
+    append(list, "li", `t = ${brief(at)} ${timeUnit}: ${describeChanges(changes)}${ramp}`);
   }
 }
 

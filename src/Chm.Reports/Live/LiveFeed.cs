@@ -47,6 +47,8 @@ internal sealed class LiveFeed : IDisposable
         ["controllers"] = Json.Strings(controllers),
         ["states"] = ModelFile.Write(run.System.States),
         ["inputs"] = ModelFile.Write(run.System.Inputs),
+        ["outputs"] = ModelFile.Write(run.System.Outputs),
+        ["targets"] = Json.Strings(run.System.Signals.Where(Setting.CanHaveTarget).Names()),
         ["constants"] = Json.Map(run.System.Constants),
         ["most_rows"] = MostRows,
     };
@@ -105,6 +107,7 @@ internal sealed class LiveFeed : IDisposable
         Array.IndexOf(controllers, sample.Controller),
         sample.Time,
         .. sample.State,
+        .. sample.Output,
         .. sample.Input,
         .. sample.Setpoint,
         sample.Status.Lyapunov ?? double.NaN,

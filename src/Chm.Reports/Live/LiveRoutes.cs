@@ -16,7 +16,7 @@ internal sealed class LiveRoutes(PacedRun run, LiveFeed feed)
     private const string StyleSheet = "text/css";
 
     private const string ActionForms =
-        "Send {\"paused\": true or false}, {\"setpoint\": {STATE: number}}, {\"constants\": {NAME: number}} "
+        "Send {\"paused\": true or false}, {\"setpoint\": {SIGNAL: number}}, {\"constants\": {NAME: number}} "
         + "or {\"inputs\": {INPUT: number}}.";
 
     private static readonly Reply NoRoute = Reply.Refusal(HttpStatusCode.NotFound, "There is no such route.");

@@ -1,5 +1,7 @@
 using System.Text;
+using Chm.Control;
 using Chm.Sim;
+using Chm.Sim.Metrics;
 using Chm.Sim.RealTime;
 using Chm.Sim.Studies;
 
@@ -30,23 +32,26 @@ internal sealed class PacedRecorder : IDisposable
 
     /// <param name="folder">Where the partial file goes.</param>
     /// <param name="system">The system that the samples describe.</param>
-    /// <param name="names">The controllers' names.</param>
+    /// <param name="controllers">The controllers, by name.</param>
     /// <param name="limits">The limits whose violations are counted.</param>
-    /// <param name="benchmark">The index of the controller from which the others' gaps are measured.</param>
+    /// <param name="benchmark">The name of the controller from which the others' gaps are measured.</param>
     public PacedRecorder(
         string folder,
         Dynamics system,
-        string[] names,
+        IReadOnlyDictionary<string, IController> controllers,
         IReadOnlyDictionary<string, (double Low, double High)> limits,
-        int? benchmark)
+        string? benchmark)
     {
         var signalLimits = SignalLimit.From(system, limits);
         this.system = system;
-        this.names = names;
-        tracks = [.. names.Select(name => new Track(name, system, signalLimits))];
-        this.benchmark = benchmark is { } index ? tracks[index] : null;
+        names = [.. controllers.Keys];
+        tracks = [.. names.Select(name => new Track(ResultFor(name), system, signalLimits))];
+        this.benchmark = Array.Find(tracks, track => track.Result.Name == benchmark);
         file = new FileStream(UnusedPath(folder), FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read, 0);
         TrajectoryRows.WriteHeader(file, system);
+
+        ControllerResult ResultFor(string name) =>
+            new(name, system, benchmark) { IsOpenLoop = controllers[name] is ConstantController };
     }
 
     public bool IsEmpty => tracks[0].Latest is null;
@@ -115,7 +120,7 @@ internal sealed class PacedRecorder : IDisposable
         {
             if (track.Latest?.Time == time)
             {
-                track.Result.WidenGaps(track.Latest, from);
+                track.Result.SignalGaps.Widen(track.Latest, from);
             }
         }
     }
@@ -142,12 +147,12 @@ internal sealed class PacedRecorder : IDisposable
     }
 
     /// <summary>What is gathered of one controller's samples.</summary>
-    private sealed class Track(string name, Dynamics system, SignalLimit[] limits)
+    private sealed class Track(ControllerResult result, Dynamics system, SignalLimit[] limits)
     {
-        private readonly RunMetrics metrics = new(system, limits);
+        private readonly RunMetrics metrics = new(system, limits, mayHaveEvents: true);
         private readonly Trace trace = new(PointsPerTrace);
 
-        public ControllerResult Result { get; } = new(name, system.Signals.Count);
+        public ControllerResult Result => result;
 
         public Sample? Latest { get; private set; }
 
@@ -160,13 +165,8 @@ internal sealed class PacedRecorder : IDisposable
 
         public ControllerResult Finish()
         {
-            Result.Add(metrics.Result);
-            if (trace.Points.Count > 0)
-            {
-                Result.Traces.Add(trace);
-            }
-
-            return Result;
+            result.Add(new FinishedRun(metrics, trace));
+            return result;
         }
     }
 }

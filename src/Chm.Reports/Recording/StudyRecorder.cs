@@ -18,9 +18,6 @@ internal sealed class StudyRecorder(Stream file, Func<Stream> newScratch) : IDis
     /// <summary>Whether to keep what the figures need.</summary>
     public required bool KeepsTraces { get; init; }
 
-    /// <summary>The index of the controller from which the others' gaps are measured.</summary>
-    public required int? Benchmark { get; init; }
-
     /// <summary>Begins the file, and returns the same options with this as their recorder.</summary>
     public StudyOptions AttachTo(StudyOptions options, Dynamics plant, int controllerCount)
     {
@@ -35,7 +32,6 @@ internal sealed class StudyRecorder(Stream file, Func<Stream> newScratch) : IDis
             Recorders = [file, .. waiting],
             RecordedRuns = RecordedRuns,
             TracedRuns = KeepsTraces ? options.TracedRuns : 0,
-            Benchmark = Benchmark,
         };
     }
 

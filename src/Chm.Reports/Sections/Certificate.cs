@@ -15,7 +15,8 @@ internal sealed record Certificate(LevelSet Set, double[] OutlineX, double[] Out
     {
         // A step is what aims the controller at a setpoint.
         var mapped = MappedController.For(system, controller, schedule);
-        mapped.Step(system.Signals.Nominals(), schedule.LastSetpoint(system), system.Inputs.Nominals());
+        double[] readings = [.. system.States.Nominals(), .. system.Outputs.Select(_ => double.NaN)];
+        mapped.Step(readings, schedule.LastSetpoint(system), system.Inputs.Nominals());
         var set = controller.FindLevelSet();
         if (!withOutline)
         {

@@ -1,4 +1,5 @@
 using Chm.Core.Tables;
+using Chm.Sim;
 using Chm.Sim.RealTime;
 using Chm.Sim.Studies;
 using static Chm.Reports.TextTable;
@@ -13,15 +14,21 @@ internal sealed record Comparison(Dynamics System, IReadOnlyList<ControllerResul
 
     private const string NotApplicable = "–";
 
-    /// <summary>The index of the controller on the true model, from which gaps are measured.</summary>
-    public int? Benchmark { get; init; }
+    /// <summary>The controller on the true model, from which gaps are measured.</summary>
+    public ControllerResult? Benchmark => Results.FirstOrDefault(result => result.Name == result.Benchmark);
 
     /// <summary>By name, for the controllers that have one.</summary>
     public IReadOnlyDictionary<string, Certificate> Certificates { get; init; } = new Dictionary<string, Certificate>();
 
-    /// <summary>The limits on states that every controller was judged by.</summary>
+    /// <summary>The limits on signals that every controller was judged by.</summary>
     public IReadOnlyDictionary<string, (double Low, double High)> Limits { get; init; } =
         new Dictionary<string, (double, double)>();
+
+    /// <summary>By name, the limits that each controller was asked to keep. If null, all were asked alike.</summary>
+    public IReadOnlyDictionary<string, OrderedDictionary<string, (double Low, double High)>>? OwnLimits { get; init; }
+
+    /// <summary>Null unless the loops also ran on draws of the model.</summary>
+    public Robustness? Robustness { get; init; }
 
     /// <summary>Null unless the run was paced.</summary>
     public Timing? Timing { get; init; }
@@ -30,7 +37,7 @@ internal sealed record Comparison(Dynamics System, IReadOnlyList<ControllerResul
         [$"{timing.Steps} steps, {timing.MissedDeadlines} missed", "Median (ms)", "99% (ms)", "Max (ms)"],
         [ClockRow("lateness", timing.Lateness), ClockRow("compute time", timing.Compute)]);
 
-    public IEnumerable<Warning> Warnings() => Results.SelectMany(result => result.Warnings());
+    public IEnumerable<Warning> Warnings() => [.. Results.SelectMany(WarningsOf), .. Robustness?.Warnings() ?? []];
 
     public TextTable Overview()
     {
@@ -38,7 +45,7 @@ internal sealed record Comparison(Dynamics System, IReadOnlyList<ControllerResul
         List<string> headers = ["Controller", "Cost", "Settled", settling, "Diverged", "Peak input"];
         if (Benchmark is { } benchmark)
         {
-            headers.Add($"Gap to {Results[benchmark].Name}");
+            headers.Add($"Gap to {benchmark.Name}");
         }
 
         return new TextTable([.. headers], Results.Select(OverviewRow));
@@ -68,6 +75,14 @@ internal sealed record Comparison(Dynamics System, IReadOnlyList<ControllerResul
     {
         var counts = result.LimitViolations.Select(entry => $"{entry.Key}: {Cell(entry.Value, CountDigits)}");
         return Text.List(counts.DefaultIfEmpty("none"));
+    }
+
+    private IEnumerable<Warning> WarningsOf(ControllerResult result)
+    {
+        SignalLimit[] asked = OwnLimits is null
+            ? [.. result.Excursions.Values.Select(worst => worst.Limit)]
+            : SignalLimit.From(System, OwnLimits[result.Name]);
+        return new ControllerReview(result, asked).Warnings();
     }
 
     private string[] OverviewRow(ControllerResult result)
@@ -102,12 +117,13 @@ internal sealed record Comparison(Dynamics System, IReadOnlyList<ControllerResul
         LevelSetCell(result),
     ];
 
-    /// <summary>The state whose gap is the largest share of its range.</summary>
+    /// <summary>The signal whose gap is the largest share of its range.</summary>
     private string GapCell(ControllerResult result)
     {
-        int worst = Enumerable.Range(0, System.StateCount).MaxBy(s => result.Gaps[s] / System.StateScale[s]);
-        double gap = result.Gaps[worst];
-        return gap > 0 ? $"{Cell(gap, digits: 2)} in {System.States[worst].Name}" : "0";
+        var gaps = result.Gaps;
+        var worst = System.Signals.Where(Setting.CanHaveTarget).MaxBy(signal => gaps[signal.Name] / signal.HalfRange)!;
+        double gap = gaps[worst.Name];
+        return gap > 0 ? $"{Cell(gap, digits: 2)} in {worst.Name}" : "0";
     }
 
     private string LyapunovViolationsCell(ControllerResult result)

@@ -3,10 +3,10 @@ using Chm.Sim.Studies;
 
 namespace Chm.Reports.Sections;
 
-/// <summary>The states, the inputs and V against time in the first run, with all controllers in each panel.</summary>
+/// <summary>The signals, the inputs and V against time in the first run, with all controllers in each panel.</summary>
 internal sealed class FirstRunFigure(Dynamics system, ControllerResult[] drawn, LoopPanels axes)
 {
-    /// <summary>The most states that get a panel, and the most inputs.</summary>
+    /// <summary>The most signals that get a panel, and the most inputs.</summary>
     private const int MostPanels = 8;
 
     /// <summary>A bound is drawn if an input comes within this many half-ranges. Others would waste the axis.</summary>
@@ -18,7 +18,7 @@ internal sealed class FirstRunFigure(Dynamics system, ControllerResult[] drawn, 
     public Figure Draw()
     {
         var panels = new List<Panel>();
-        panels.AddRange(Enumerable.Range(0, system.StateCount).Take(MostPanels).Select(StatePanel));
+        panels.AddRange(axes.ChiefSignals(MostPanels).Select(SignalPanel));
         panels.AddRange(Enumerable.Range(0, system.InputCount).Take(MostPanels).Select(InputPanel));
 
         var values = drawn.SelectMany(result => result.Traces[0].Points).Select(point => point.Lyapunov);
@@ -28,14 +28,15 @@ internal sealed class FirstRunFigure(Dynamics system, ControllerResult[] drawn, 
             panels.Add(LyapunovPanel(peak));
         }
 
-        const string Caption = "States, inputs and the Lyapunov function V over the first run. "
-            + "A curve that leaves the states' ranges far behind is cut off.";
-        return new Figure("time-series", Caption, panels, PanelHeight: 280);
+        string signals = system.Outputs.Count > 0 ? "True outputs, states" : "States";
+        string caption = $"{signals}, inputs and any Lyapunov function V over the first run. "
+            + "A curve that leaves its range far behind is cut off.";
+        return new Figure("time-series", caption, panels, PanelHeight: 280);
     }
 
-    private Panel StatePanel(int index)
+    private Panel SignalPanel(int index)
     {
-        var panel = axes.ForState(index);
+        var panel = axes.ForSignal(index);
         AddControllers(panel, point => point.Signal(index));
         return panel;
     }

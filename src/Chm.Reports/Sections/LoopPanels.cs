@@ -33,11 +33,23 @@ internal sealed class LoopPanels(Comparison comparison, ControllerResult[] drawn
     public static void AddLimit(Panel panel, double value, double endTime) =>
         panel.Add(LimitStyle, [0, endTime], [value, value]);
 
-    /// <summary>A state against time, with its limits and its target but no run yet.</summary>
-    public Panel ForState(int index, string title = "")
+    /// <summary>
+    /// The indices of the signals that most deserve a panel: those that end with a target, then outputs, then the rest.
+    /// </summary>
+    public int[] ChiefSignals(int most)
     {
-        var state = comparison.System.States[index];
-        var panel = new Panel(TimeLabel, state.Label) { Title = title, YLimits = ViewOf(state) };
+        var signals = comparison.System.Signals;
+        var ranked = Enumerable.Range(0, signals.Count)
+            .OrderBy(s => double.IsNaN(longestRun[^1].Target(s)))
+            .ThenBy(s => signals[s] is State);
+        return [.. ranked.Take(most)];
+    }
+
+    /// <summary>A signal against time, with its limits and its target but no run yet.</summary>
+    public Panel ForSignal(int index, string title = "")
+    {
+        var signal = comparison.System.Signals[index];
+        var panel = new Panel(TimeLabel, signal.Label) { Title = title, YLimits = ViewOf(signal) };
         foreach (var limit in limits.Where(limit => limit.Signal == index))
         {
             AddLimit(panel, limit.Value, longestRun[^1].Time);
@@ -48,7 +60,7 @@ internal sealed class LoopPanels(Comparison comparison, ControllerResult[] drawn
     }
 
     // A target is held, so it is drawn as steps.
-    private void AddTarget(Panel panel, int state)
+    private void AddTarget(Panel panel, int signal)
     {
         var times = new List<double>();
         var targets = new List<double>();
@@ -61,7 +73,7 @@ internal sealed class LoopPanels(Comparison comparison, ControllerResult[] drawn
             }
 
             times.Add(point.Time);
-            targets.Add(point.Target(state));
+            targets.Add(point.Target(signal));
         }
 
         panel.Add(Style.Guide("target"), times, targets);

@@ -14,8 +14,16 @@ internal sealed class LoopSection(Comparison comparison)
     {
         page.Heading("The closed loop");
         WriteTables(page);
+        WriteEvents(page);
         WriteFigures(page);
+        if (comparison.Robustness is { } robustness)
+        {
+            WriteRobustness(page, robustness);
+        }
     }
+
+    private static ControllerResult[] Drawable(IEnumerable<ControllerResult> results) =>
+        [.. results.Take(MostDrawnControllers).Where(result => result.Traces.Count > 0)];
 
     private void WriteTables(Page page)
     {
@@ -23,6 +31,7 @@ internal sealed class LoopSection(Comparison comparison)
         string runs = Runs == 1 ? "1 run" : $"{Runs} runs";
         page.Note(
             $"Over {runs}. Cost is the mean of ∫ ‖x − x_ref‖² + ‖u − u_ref‖² dt, each entry over half its range. "
+            + CostRemarks()
             + "A run has settled if it ends within 2% of half the range of every target, and the settling time is "
             + "the median of those that did. Peak input is the furthest from nominal, in half-ranges.");
 
@@ -40,10 +49,58 @@ internal sealed class LoopSection(Comparison comparison)
         }
     }
 
+    private string CostRemarks()
+    {
+        var system = comparison.System;
+        var remarks = new List<string>();
+        if (system.Outputs.Count > 0)
+        {
+            remarks.Add("Outputs count among x, in place of hidden states that have no target. ");
+        }
+
+        if (system.States.Any(state => state.PlantOnly))
+        {
+            remarks.Add("States that only the plant has do not count. ");
+        }
+
+        if (comparison.Results.Any(result => result.DivergedRuns > 0))
+        {
+            remarks.Add("A diverged run is charged more than any run that survives can cost. ");
+        }
+
+        return string.Concat(remarks);
+    }
+
+    private void WriteEvents(Page page)
+    {
+        var events = new EventTable(comparison);
+        if (!events.IsEmpty)
+        {
+            page.Table(events.Table());
+            page.Note(events.Note);
+        }
+    }
+
+    private void WriteRobustness(Page page, Robustness robustness)
+    {
+        page.Subheading("Robustness");
+        page.Paragraph(robustness.Scope);
+        page.Table(robustness.Table());
+        foreach (string verdict in robustness.Verdicts())
+        {
+            page.Paragraph(verdict);
+        }
+
+        if (Drawable(robustness.Results) is { Length: > 0 } drawn)
+        {
+            var spread = new SpreadFigures(comparison.System, drawn, new LoopPanels(comparison, drawn));
+            page.Figure(spread.OfSignals("robustness", "draws"));
+        }
+    }
+
     private void WriteFigures(Page page)
     {
-        ControllerResult[] drawn =
-            [.. comparison.Results.Take(MostDrawnControllers).Where(result => result.Traces.Count > 0)];
+        var drawn = Drawable(comparison.Results);
         if (drawn.Length == 0)
         {
             return;
@@ -55,7 +112,7 @@ internal sealed class LoopSection(Comparison comparison)
         if (Runs > 1)
         {
             var spread = new SpreadFigures(comparison.System, drawn, panels);
-            page.Figure(spread.OfStates());
+            page.Figure(spread.OfSignals("spread", "runs"));
             page.Figure(spread.OfCosts());
         }
     }

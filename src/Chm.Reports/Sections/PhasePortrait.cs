@@ -17,7 +17,7 @@ internal sealed class PhasePortrait(Comparison comparison, ControllerResult[] dr
     /// <summary>A system of one state has no such plane, and gets a figure with no panels.</summary>
     public Figure Draw()
     {
-        Panel[] panels = system.StateCount > 1 ? [.. drawn.Select(PanelOf)] : [];
+        Panel[] panels = system.States.Count(state => !state.PlantOnly) > 1 ? [.. drawn.Select(PanelOf)] : [];
         string caption = $"Phase portraits of the first {Math.Min(LoopPanels.MostLines, drawn[0].Traces.Count)} runs.";
         if (system.StateCount > 2)
         {
@@ -48,9 +48,8 @@ internal sealed class PhasePortrait(Comparison comparison, ControllerResult[] dr
             XLimits = LoopPanels.ViewOf(system.States[0]),
             YLimits = LoopPanels.ViewOf(system.States[1]),
         };
-        if (comparison.Benchmark is { } index && drawn.Length > 1)
+        if (comparison.Benchmark is { } benchmark && drawn.Length > 1)
         {
-            var benchmark = comparison.Results[index];
             AddRuns(panel, benchmark, Style.Nth(0, benchmark.Name) with { Width = 4.5f, Opacity = 0.45 });
         }
 

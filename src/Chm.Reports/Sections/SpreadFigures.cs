@@ -10,8 +10,8 @@ namespace Chm.Reports.Sections;
 /// </summary>
 internal sealed class SpreadFigures(Dynamics system, ControllerResult[] drawn, LoopPanels axes)
 {
-    /// <summary>The most states that fit side by side.</summary>
-    private const int MostStates = 3;
+    /// <summary>The most signals that fit side by side.</summary>
+    private const int MostSignals = 3;
 
     private const uint Pale = 0x56B4E9;
     private const uint Dark = 0x003F66;
@@ -28,17 +28,18 @@ internal sealed class SpreadFigures(Dynamics system, ControllerResult[] drawn, L
 
     private int TracedRuns => drawn[0].Traces.Count;
 
-    /// <summary>A row of panels for each controller. The states that end with a target come first.</summary>
-    public Figure OfStates()
+    /// <summary>A row of panels for each controller.</summary>
+    /// <param name="name">The figure's name.</param>
+    /// <param name="runs">What the caption calls the runs.</param>
+    public Figure OfSignals(string name, string runs)
     {
-        var end = drawn[0].Traces[0].Points[^1];
-        var targetedFirst = Enumerable.Range(0, system.StateCount).OrderBy(s => double.IsNaN(end.Target(s)));
-        int[] states = [.. targetedFirst.Take(MostStates)];
-        Panel[] panels = [.. drawn.SelectMany(result => states.Select(state => StatePanel(result, state)))];
+        int[] signals = axes.ChiefSignals(MostSignals);
+        Panel[] panels = [.. drawn.SelectMany(result => signals.Select(signal => SignalPanel(result, signal)))];
 
         string which = TracedRuns < drawn[0].Runs.Count ? "the first" : "all";
-        string caption = $"The states over {which} {TracedRuns} runs.";
-        return new Figure("spread", caption, panels, Columns: states.Length, PanelHeight: 220);
+        string what = system.Outputs.Count > 0 ? "outputs and states" : "states";
+        string caption = $"The {what} over {which} {TracedRuns} {runs}.";
+        return new Figure(name, caption, panels, Columns: signals.Length, PanelHeight: 220);
     }
 
     /// <summary>A bar for each controller.</summary>
@@ -59,19 +60,19 @@ internal sealed class SpreadFigures(Dynamics system, ControllerResult[] drawn, L
         return new Figure("costs", "The spread of cost over all runs.", [panel], Columns: 1, PanelHeight: height);
     }
 
-    private static void AddBands(Panel panel, List<Trace> traces, int state)
+    private static void AddBands(Panel panel, List<Trace> traces, int signal)
     {
         var longest = traces.MaxBy(trace => trace.Points.Count)!;
         double[] times = [.. longest.Points.Select(point => point.Time)];
-        double[][] values = [.. Enumerable.Range(0, times.Length).Select(i => ValuesAt(traces, i, state))];
+        double[][] values = [.. Enumerable.Range(0, times.Length).Select(i => ValuesAt(traces, i, signal))];
         AddBand(panel, OuterBand, times, values, tail: 0);
         AddBand(panel, InnerBand, times, values, tail: 0.05);
         panel.Add(MedianLine, times, values.Select(Statistics.Median));
     }
 
-    /// <summary>A state at one point of each run that got so far.</summary>
-    private static double[] ValuesAt(List<Trace> traces, int point, int state) =>
-        [.. traces.Where(trace => point < trace.Points.Count).Select(trace => trace.Points[point].Signal(state))];
+    /// <summary>A signal at one point of each run that got so far.</summary>
+    private static double[] ValuesAt(List<Trace> traces, int point, int signal) =>
+        [.. traces.Where(trace => point < trace.Points.Count).Select(trace => trace.Points[point].Signal(signal))];
 
     /// <summary>A polygon that goes out along the lower quantile and back along the upper.</summary>
     private static void AddBand(Panel panel, Style style, double[] times, double[][] values, double tail)
@@ -81,18 +82,18 @@ internal sealed class SpreadFigures(Dynamics system, ControllerResult[] drawn, L
         panel.Add(style, [.. times, .. times.Reverse()], [.. lower, .. upper.Reverse()]);
     }
 
-    private Panel StatePanel(ControllerResult result, int state)
+    private Panel SignalPanel(ControllerResult result, int signal)
     {
-        var panel = axes.ForState(state, result.Name);
+        var panel = axes.ForSignal(signal, result.Name);
         if (TracedRuns > LoopPanels.MostLines)
         {
-            AddBands(panel, result.Traces, state);
+            AddBands(panel, result.Traces, signal);
             return panel;
         }
 
         foreach (var trace in result.Traces)
         {
-            panel.Add(OneRun, trace.Points, point => point.Time, point => point.Signal(state));
+            panel.Add(OneRun, trace.Points, point => point.Time, point => point.Signal(signal));
         }
 
         return panel;

@@ -1,16 +1,24 @@
 using Chm.Core.Numerics;
+using Chm.Sim.Metrics;
 
 namespace Chm.Sim.Studies;
 
 /// <summary>How one controller did over all the runs of a study.</summary>
 public sealed class ControllerResult
 {
+    private readonly Dynamics system;
     private readonly List<RunResult> runs = [];
+    private readonly List<EventResult> events = [];
 
-    internal ControllerResult(string name, int stateCount)
+    /// <param name="name">The controller's name.</param>
+    /// <param name="system">The variables of its loops.</param>
+    /// <param name="benchmark">The name of the controller from which gaps are measured, if any.</param>
+    internal ControllerResult(string name, Dynamics system, string? benchmark)
     {
+        this.system = system;
         Name = name;
-        Gaps = new double[stateCount];
+        Benchmark = benchmark;
+        SignalGaps = new SignalGaps(system.Signals.Count);
     }
 
     /// <summary>The controller's name.</summary>
@@ -28,11 +36,34 @@ public sealed class ControllerResult
     /// <summary>The number of runs that diverged.</summary>
     public int DivergedRuns => runs.Count(run => run.HasDiverged);
 
+    /// <summary>How it met each event, in the order of their times.</summary>
+    public IReadOnlyList<EventResult> Events => events;
+
+    /// <summary>
+    /// For each state and output, its largest distance from the same run under <see cref="StudyOptions.Benchmark"/>.
+    /// Empty if the study had none.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> Gaps => new OrderedDictionary<string, double>(
+        Benchmark is null ? [] : system.Signals.Names().Zip(SignalGaps.Values, KeyValuePair.Create));
+
+    internal string? Benchmark { get; }
+
+    /// <summary>Whether it is a baseline that holds its inputs, and so is not meant to reach a target.</summary>
+    internal bool IsOpenLoop { get; set; }
+
     /// <summary>The first runs, thinned for drawing.</summary>
     internal List<Trace> Traces { get; } = [];
 
-    /// <summary>For each state, its largest distance from the same run under the benchmark controller.</summary>
-    internal double[] Gaps { get; }
+    internal SignalGaps SignalGaps { get; }
+
+    /// <summary>By the name of each limit that was broken, the worst of any run.</summary>
+    internal OrderedDictionary<string, Excursion> Excursions { get; } = [];
+
+    /// <summary>The number of runs that ended at rest away from a target.</summary>
+    internal int RunsWithOffset { get; private set; }
+
+    /// <summary>How the first of them ended.</summary>
+    internal Offset? FirstOffset { get; private set; }
 
     /// <summary>The median settling time of the runs that settled; NaN if none did.</summary>
     internal double SettlingTime => Statistics.Median(runs.Select(run => run.SettlingTime).OfType<double>());
@@ -51,64 +82,32 @@ public sealed class ControllerResult
 
     internal double CostQuantile(double level) => Statistics.Quantile(runs.Select(run => run.Cost), level);
 
-    internal void Add(RunResult run) => runs.Add(run);
-
-    /// <summary>Takes in how far this controller's sample is from the benchmark's of the same time.</summary>
-    internal void WidenGaps(Sample sample, Sample benchmark)
+    /// <summary>Takes in a run that has ended.</summary>
+    internal void Add(FinishedRun run)
     {
-        for (int s = 0; s < Gaps.Length; s++)
+        runs.Add(run.Result);
+        if (run.Trace is { Points.Count: > 0 } trace)
         {
-            Gaps[s] = Math.Max(Gaps[s], Math.Abs(sample.SignalValues[s] - benchmark.SignalValues[s]));
-        }
-    }
-
-    /// <summary>Appends these runs to another result of the same controller, and forgets them here.</summary>
-    internal void MoveTo(ControllerResult total)
-    {
-        total.runs.AddRange(runs);
-        total.Traces.AddRange(Traces);
-        for (int s = 0; s < Gaps.Length; s++)
-        {
-            total.Gaps[s] = Math.Max(total.Gaps[s], Gaps[s]);
+            Traces.Add(trace);
         }
 
-        runs.Clear();
-        Traces.Clear();
-    }
-
-    internal IEnumerable<Warning> Warnings()
-    {
-        string who = $"The controller {Text.Quote(Name)}";
-        if (DivergedRuns > 0)
+        for (int e = 0; e < run.Events.Count; e++)
         {
-            yield return new Warning(
-                "run-diverged",
-                $"{who} diverged in {DivergedRuns} of {runs.Count} runs. Their rows in the trajectories end early.");
+            if (e == events.Count)
+            {
+                events.Add(new EventResult(system, run.Events[e].At));
+            }
+
+            events[e].Add(run.Events[e]);
         }
 
-        var blocked = runs.FindAll(run => run.SetpointBlockedBy is not null);
-        if (blocked.Count > 0)
+        foreach (var excursion in run.Excursions)
         {
-            yield return new Warning(
-                "setpoint-unreachable",
-                $"{who} ended {blocked.Count} of {runs.Count} runs with a setpoint that its model cannot reach: "
-                + $"it is blocked by {blocked[0].SetpointBlockedBy}.");
+            excursion.KeepIfWorst(Excursions);
         }
 
-        foreach (var (limit, steps) in PlannedViolations)
-        {
-            yield return new Warning(
-                "limit-violated",
-                $"{who} could not plan within the limit {limit} in {Text.Exact(steps)} steps.");
-        }
-
-        long failedSteps = runs.Sum(run => run.FailedSteps);
-        if (failedSteps > 0)
-        {
-            yield return new Warning(
-                "controller-not-converged",
-                $"{who} had no exact answer in {failedSteps} steps, and applied a safe input within the bounds.");
-        }
+        RunsWithOffset += run.Offset is null ? 0 : 1;
+        FirstOffset ??= run.Offset;
     }
 
     /// <summary>For each limit, the sum of the runs' counts, in the order that the limits were first broken.</summary>

@@ -35,21 +35,43 @@ public static class Study
         options ??= new StudyOptions();
         schedule.Validate(plant);
         options.Validate(plant, starts.Count);
-        int runs = starts.Count * options.Repeats;
-        RequireMemory(plant, controllers.Count, runs, schedule, options);
+        var runs = Enumerable.Range(0, starts.Count * options.Repeats).Select(k => new StudyRun(k, plant, k));
+        return Make([.. runs], controllers, starts, schedule, options);
+    }
 
-        ControllerResult[] results = [.. controllers.Keys.Select(name => new ControllerResult(name, plant.Signals.Count))];
-        var batches = Enumerable.Range(0, runs).Chunk(BatchSize(runs, schedule));
-        Workers.Reduce<int[], StudyWorker>(batches, NewWorker, Collect, options.Threads);
-        return results;
-
-        Func<int[], StudyWorker> NewWorker() => new StudyWorker(plant, controllers, starts, schedule, options).Run;
-
-        void Collect(StudyWorker worker)
+    /// <summary>
+    /// Runs every controller once on each of several plants, such as a fit's draws. Run k has the start, noise and
+    /// constants of run k of <see cref="Run"/>, whose runs are gone through again if there are more plants.
+    /// </summary>
+    /// <param name="plants">The plants, which all have the same variables.</param>
+    /// <param name="controllers">
+    /// For each name, a function that builds the controller. Each thread builds its own.
+    /// </param>
+    /// <param name="starts">The initial states.</param>
+    /// <param name="schedule">The course of each run.</param>
+    /// <param name="options">What else varies.</param>
+    public static IReadOnlyList<ControllerResult> RunOnEach(
+        IReadOnlyList<Dynamics> plants,
+        IReadOnlyDictionary<string, Func<IController>> controllers,
+        IReadOnlyList<double[]> starts,
+        Schedule schedule,
+        StudyOptions? options = null)
+    {
+        options ??= new StudyOptions();
+        if (plants.Count == 0 || !plants.All(plant => NamesOf(plant).SequenceEqual(NamesOf(plants[0]))))
         {
-            worker.MoveTo(results);
-            options.Progress?.Report($"Simulating: {results.FirstOrDefault()?.Runs.Count} of {runs} runs");
+            throw new ArgumentException("Give one plant or more, all with the same variables.", nameof(plants));
         }
+
+        foreach (var plant in plants)
+        {
+            schedule.Validate(plant);
+            options.Validate(plant, starts.Count);
+        }
+
+        int trials = starts.Count * options.Repeats;
+        var runs = plants.Select((plant, k) => new StudyRun(k, plant, k % trials));
+        return Make([.. runs], controllers, starts, schedule, options);
     }
 
     /// <summary>Initial states drawn uniformly from a box. Start k depends only on the seed and k.</summary>
@@ -74,17 +96,18 @@ public static class Study
 
     /// <summary>
     /// Whether model-based controllers should have an estimator by default. They should if the runs hold anything
-    /// that a model does not foresee: an event, noise, or constants that are drawn.
+    /// that a model does not foresee: an event, a profile, noise, or constants that are drawn.
     /// </summary>
     /// <param name="schedule">
-    /// The course of each run. Every event counts, so leave out one that only gives the opening setpoint.
+    /// The course of each run. Every event counts. One that only gives the opening setpoint may be left out if every
+    /// model is the plant itself.
     /// </param>
     /// <param name="options">What else varies.</param>
     public static bool CallsForEstimator(Schedule schedule, StudyOptions? options = null) =>
-        schedule.Events.Count > 0 || schedule.HasNoise || options?.Constants.Count > 0;
+        schedule.HasEvents || schedule.HasNoise || options?.Constants.Count > 0;
 
     /// <summary>
-    /// The tightest limits that any controller has on each state. As <see cref="StudyOptions.Limits"/>, they judge
+    /// The tightest limits that any controller has on each signal. As <see cref="StudyOptions.Limits"/>, they judge
     /// the controllers that have none alike.
     /// </summary>
     /// <param name="limits">Each controller's own limits, such as <see cref="MpcOptions.Limits"/>.</param>
@@ -92,13 +115,46 @@ public static class Study
         IEnumerable<IReadOnlyDictionary<string, (double Low, double High)>> limits)
     {
         var tightest = new Dictionary<string, (double Low, double High)>();
-        foreach (var (state, range) in limits.SelectMany(own => own))
+        foreach (var (signal, range) in limits.SelectMany(own => own))
         {
-            var soFar = tightest.GetValueOrDefault(state, range);
-            tightest[state] = (Math.Max(soFar.Low, range.Low), Math.Min(soFar.High, range.High));
+            var soFar = tightest.GetValueOrDefault(signal, range);
+            tightest[signal] = (Math.Max(soFar.Low, range.Low), Math.Min(soFar.High, range.High));
         }
 
         return tightest;
+    }
+
+    private static string[] NamesOf(Dynamics plant) =>
+        [.. plant.States.Names(), .. plant.Inputs.Names(), .. plant.Outputs.Names()];
+
+    private static ControllerResult[] Make(
+        StudyRun[] runs,
+        IReadOnlyDictionary<string, Func<IController>> controllers,
+        IReadOnlyList<double[]> starts,
+        Schedule schedule,
+        StudyOptions options)
+    {
+        var frame = runs[0].Plant;
+        RequireMemory(frame, controllers.Count, runs.Length, schedule, options);
+        if (options.Benchmark is { } benchmark)
+        {
+            _ = controllers.Keys.ToArray().Find(benchmark, "controller");
+        }
+
+        ControllerResult[] results =
+            [.. controllers.Keys.Select(name => new ControllerResult(name, frame, options.Benchmark))];
+        var batches = runs.Chunk(BatchSize(runs.Length, schedule));
+        Workers.Reduce<StudyRun[], StudyWorker>(batches, NewWorker, Collect, options.Threads);
+        return results;
+
+        Func<StudyRun[], StudyWorker> NewWorker() =>
+            new StudyWorker(frame, controllers, starts, schedule, options, runs.Length).Run;
+
+        void Collect(StudyWorker worker)
+        {
+            worker.MoveTo(results);
+            options.Progress?.Report($"Simulating: {results.FirstOrDefault()?.Runs.Count} of {runs.Length} runs");
+        }
     }
 
     private static int BatchSize(int runs, Schedule schedule)

@@ -27,8 +27,8 @@ public sealed record StudyOptions
     /// <summary>Ends the study at its next step, with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
 
-    /// <summary>The index of the controller from which the others' gaps are measured.</summary>
-    internal int? Benchmark { get; init; }
+    /// <summary>The name of the controller from which <see cref="ControllerResult.Gaps"/> are measured.</summary>
+    public string? Benchmark { get; init; }
 
     /// <summary>For each controller, where its rows of CSV go.</summary>
     internal IReadOnlyList<Stream>? Recorders { get; init; }

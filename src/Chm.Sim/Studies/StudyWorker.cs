@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Chm.Control;
+using Chm.Sim.Metrics;
 
 namespace Chm.Sim.Studies;
 
@@ -14,7 +15,6 @@ internal sealed class StudyWorker
     private const int PointsOfFewRuns = 1024;
     private const int PointsOfManyRuns = 512;
 
-    private readonly Dynamics plant;
     private readonly IReadOnlyList<double[]> starts;
     private readonly Schedule schedule;
     private readonly StudyOptions options;
@@ -24,29 +24,29 @@ internal sealed class StudyWorker
     private readonly int pointsPerTrace;
 
     public StudyWorker(
-        Dynamics plant,
+        Dynamics frame,
         IReadOnlyDictionary<string, Func<IController>> controllers,
         IReadOnlyList<double[]> starts,
         Schedule schedule,
-        StudyOptions options)
+        StudyOptions options,
+        int runCount)
     {
-        this.plant = plant;
         this.starts = starts;
         this.schedule = schedule;
         this.options = options;
-        limits = SignalLimit.From(plant, options.Limits);
-        contenders = [.. controllers.Select(entry => new Contender(entry.Key, plant, entry.Value(), schedule))];
-        benchmark = options.Benchmark is { } index ? contenders[index] : null;
-        pointsPerTrace = starts.Count * options.Repeats <= FewRuns ? PointsOfFewRuns : PointsOfManyRuns;
+        limits = SignalLimit.From(frame, options.Limits);
+        contenders = [.. controllers.Select(entry => new Contender(entry.Key, frame, entry.Value(), schedule))];
+        benchmark = Array.Find(contenders, contender => contender.Name == options.Benchmark);
+        pointsPerTrace = runCount <= FewRuns ? PointsOfFewRuns : PointsOfManyRuns;
     }
 
     /// <summary>Makes a batch of runs, and holds what came of them until <see cref="MoveTo"/>.</summary>
-    public StudyWorker Run(int[] runs)
+    public StudyWorker Run(StudyRun[] runs)
     {
-        foreach (int run in runs)
+        foreach (var run in runs)
         {
             Start(run);
-            StepToEnd(run);
+            StepToEnd(run.Number);
             Finish();
         }
 
@@ -58,21 +58,22 @@ internal sealed class StudyWorker
     {
         for (int c = 0; c < contenders.Length; c++)
         {
-            contenders[c].Batch.MoveTo(results[c]);
+            contenders[c].MoveTo(results[c]);
             contenders[c].Rows.MoveTo(options.Recorders?[c] ?? Stream.Null);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Start(int run)
+    private void Start(StudyRun run)
     {
-        double[] start = starts[run / options.Repeats];
-        double[]? coefficients = options.DrawCoefficients(plant, schedule.Seed, run);
+        double[] start = starts[run.Trial / options.Repeats];
+        double[]? coefficients = options.DrawCoefficients(run.Plant, schedule.Seed, run.Trial);
         foreach (var contender in contenders)
         {
-            contender.Loop.Start(start, run, coefficients);
-            contender.Metrics = new RunMetrics(plant, limits);
-            contender.Trace = run < options.TracedRuns ? new Trace(pointsPerTrace) : null;
+            contender.MoveOnto(run.Plant);
+            contender.Loop.Start(start, run.Trial, coefficients);
+            contender.Metrics = new RunMetrics(run.Plant, limits, schedule.HasEvents);
+            contender.Trace = run.Number < options.TracedRuns ? new Trace(pointsPerTrace) : null;
         }
     }
 
@@ -96,7 +97,7 @@ internal sealed class StudyWorker
                 contender.Trace?.Add(sample);
                 if (isRecorded)
                 {
-                    contender.Rows.Add(contender.Batch.Name, run, sample);
+                    contender.Rows.Add(contender.Name, run, sample);
                 }
             }
 
@@ -112,7 +113,7 @@ internal sealed class StudyWorker
     {
         foreach (var contender in contenders)
         {
-            contender.Batch.WidenGaps(contender.Loop.Current, from);
+            contender.Gaps.Widen(contender.Loop.Current, from);
         }
     }
 
@@ -120,26 +121,47 @@ internal sealed class StudyWorker
     {
         foreach (var contender in contenders)
         {
-            contender.Batch.Add(contender.Metrics.Result);
-            if (contender.Trace is { } trace)
-            {
-                contender.Batch.Traces.Add(trace);
-            }
+            contender.Batch.Add(new FinishedRun(contender.Metrics, contender.Trace));
         }
     }
 
     /// <summary>One controller's loop, with what is gathered of the present run and of the batch.</summary>
     private sealed class Contender(string name, Dynamics plant, IController controller, Schedule schedule)
     {
-        public Loop Loop { get; } = new(plant, controller, schedule);
+        private Dynamics plant = plant;
 
-        public RunMetrics Metrics { get; set; } = new(plant, []);
+        public string Name => name;
+
+        public Loop Loop { get; private set; } = new(plant, controller, schedule);
+
+        public RunMetrics Metrics { get; set; } = new(plant, [], mayHaveEvents: false);
 
         /// <summary>Null in a run that is not drawn.</summary>
         public Trace? Trace { get; set; }
 
-        public ControllerResult Batch { get; } = new(name, plant.Signals.Count);
+        public List<FinishedRun> Batch { get; } = [];
+
+        public SignalGaps Gaps { get; } = new(plant.Signals.Count);
 
         public TrajectoryRows Rows { get; } = new();
+
+        /// <summary>Closes the loop round this plant, unless it already is.</summary>
+        public void MoveOnto(Dynamics next)
+        {
+            if (next != plant)
+            {
+                plant = next;
+                Loop = new Loop(next, controller, schedule);
+            }
+        }
+
+        /// <summary>Appends the batch to the controller's result, and forgets it here.</summary>
+        public void MoveTo(ControllerResult total)
+        {
+            total.IsOpenLoop = controller is ConstantController;
+            total.SignalGaps.Widen(Gaps);
+            Batch.ForEach(total.Add);
+            Batch.Clear();
+        }
     }
 }

@@ -2,18 +2,27 @@ using System.Collections.ObjectModel;
 using System.Runtime.CompilerServices;
 using Chm.Control;
 
-namespace Chm.Sim;
+namespace Chm.Sim.Metrics;
 
-/// <summary>Condenses a run's samples into a <see cref="RunResult"/>.</summary>
-internal sealed class RunMetrics(Dynamics system, SignalLimit[] limits)
+/// <summary>Condenses a run's samples into a <see cref="RunResult"/> and the other evidence on it.</summary>
+/// <param name="system">The system that the samples describe.</param>
+/// <param name="limits">The limits whose violations are counted.</param>
+/// <param name="mayHaveEvents">False spares a run with no event the work of looking for one.</param>
+internal sealed class RunMetrics(Dynamics system, SignalLimit[] limits, bool mayHaveEvents)
 {
     /// <summary>A settled signal is within this fraction of half its range of its target.</summary>
     public const double Band = 0.02;
 
+    // A run is at rest if its error has changed by less than the first share of itself in the second share of its time.
+    private const double StillShare = 0.02;
+    private const double RestShare = 0.2;
+
     private const ControlConditions Failures = ControlConditions.NotConverged | ControlConditions.BadMeasurement;
 
     private readonly double[] scale = system.Signals.HalfRanges();
+    private readonly EventTracker? events = mayHaveEvents ? new EventTracker(system) : null;
 
+    private Sample? latest;
     private double cost;
     private bool hasDiverged;
     private double error;
@@ -24,9 +33,14 @@ internal sealed class RunMetrics(Dynamics system, SignalLimit[] limits)
     private long failedSteps;
     private string? setpointBlockedBy;
 
+    // The error has stayed close to this since that time.
+    private double stillError;
+    private double stillSince;
+
     // Most runs break no limit, so these are made only when one does.
     private Dictionary<string, long>? limitViolations;
     private Dictionary<string, long>? plannedViolations;
+    private Dictionary<string, Excursion>? excursions;
 
     public RunResult Result => new()
     {
@@ -43,6 +57,23 @@ internal sealed class RunMetrics(Dynamics system, SignalLimit[] limits)
         PlannedViolations = plannedViolations?.AsReadOnly() ?? ReadOnlyDictionary<string, long>.Empty,
     };
 
+    /// <summary>The stretches after each event, as far as the run completed them.</summary>
+    public IReadOnlyList<EventWindow> Events => events?.Windows ?? [];
+
+    public IEnumerable<Excursion> Excursions => excursions?.Values ?? Enumerable.Empty<Excursion>();
+
+    /// <summary>Where the run ended at rest away from a target that it was not blocked from, if it did.</summary>
+    public Offset? FindOffset()
+    {
+        if (hasDiverged || latest is null || error <= Band || setpointBlockedBy is not null)
+        {
+            return null;
+        }
+
+        bool isAtRest = latest.Time - stillSince > RestShare * latest.Time;
+        return isAtRest ? Offset.In(latest, system) : null;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(Sample sample)
     {
@@ -50,10 +81,14 @@ internal sealed class RunMetrics(Dynamics system, SignalLimit[] limits)
         hasDiverged = sample.HasDiverged;
         if (hasDiverged)
         {
+            events?.DropUnfinished();
             return;
         }
 
+        latest = sample;
         TrackSettling(sample);
+        TrackRest(sample.Time);
+        events?.Add(sample, isSettled: settledSince is not null);
         TrackPeakInput(sample.InputValues);
         CountConditions(sample.Status);
         CountLimitViolations(sample.SignalValues);
@@ -90,6 +125,16 @@ internal sealed class RunMetrics(Dynamics system, SignalLimit[] limits)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void TrackRest(double time)
+    {
+        if (Math.Abs(error - stillError) > StillShare * error)
+        {
+            stillError = error;
+            stillSince = time;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void TrackPeakInput(double[] input)
     {
         foreach (int k in system.Manipulated)
@@ -120,6 +165,7 @@ internal sealed class RunMetrics(Dynamics system, SignalLimit[] limits)
             if (limit.IsViolatedBy(signals[limit.Signal]))
             {
                 Count(ref limitViolations, limit.Name);
+                new Excursion(limit, signals[limit.Signal]).KeepIfWorst(excursions ??= []);
             }
         }
     }

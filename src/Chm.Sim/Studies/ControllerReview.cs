@@ -1,0 +1,93 @@
+namespace Chm.Sim.Studies;
+
+/// <summary>The warnings that a controller's runs call for.</summary>
+/// <param name="result">How it did.</param>
+/// <param name="ownLimits">The limits that it was asked to keep, whatever others it was judged by.</param>
+internal sealed class ControllerReview(ControllerResult result, SignalLimit[] ownLimits)
+{
+    private readonly string who = $"The controller {Text.Quote(result.Name)}";
+    private readonly int runs = result.Runs.Count;
+
+    public IEnumerable<Warning> Warnings() =>
+        [.. Divergence(), .. BlockedSetpoints(), .. Offsets(), .. BrokenLimits(), .. FailedSteps()];
+
+    private IEnumerable<Warning> Divergence()
+    {
+        if (result.DivergedRuns > 0)
+        {
+            yield return new Warning(
+                "run-diverged",
+                $"{who} diverged in {result.DivergedRuns} of {runs} runs. Their rows in the trajectories end early, "
+                + "and each is charged more than any run that survives can cost.");
+        }
+    }
+
+    private IEnumerable<Warning> BlockedSetpoints()
+    {
+        if (result.Events.SkipLast(1).FirstOrDefault(met => met.SetpointBlockedBy is not null) is { } earlier)
+        {
+            yield return new Warning(
+                "setpoint-unreachable",
+                $"{who} had, from t = {Text.Number(earlier.At)} until the next event, a setpoint that its model "
+                + $"cannot reach: it is blocked by {earlier.SetpointBlockedBy}.");
+        }
+
+        var blocked = result.Runs.Where(run => run.SetpointBlockedBy is not null).ToList();
+        if (blocked.Count > 0)
+        {
+            yield return new Warning(
+                "setpoint-unreachable",
+                $"{who} ended {blocked.Count} of {runs} runs with a setpoint that its model cannot reach: "
+                + $"it is blocked by {blocked[0].SetpointBlockedBy}.");
+        }
+    }
+
+    private IEnumerable<Warning> Offsets()
+    {
+        if (result.FirstOffset is not { } offset || result.IsOpenLoop)
+        {
+            yield break;
+        }
+
+        string cure = offset.Bound is null
+            ? "To remove the offset, set 'estimator: true' for a controller on a model, or give a PID loop a 'ki'."
+            : $"It is held there by {offset.Bound}: move the target, or widen that range.";
+        yield return new Warning(
+            "steady-offset",
+            $"{who} ended {result.RunsWithOffset} of {runs} runs at rest away from a target, with "
+            + $"{offset.Signal.Name} = {Text.Number(offset.Value)} for {Text.Number(offset.Target)}. {cure}");
+    }
+
+    private IEnumerable<Warning> BrokenLimits()
+    {
+        foreach (var (limit, steps) in result.PlannedViolations)
+        {
+            yield return new Warning(
+                "limit-violated", $"{who} could not plan within the limit {limit} in {Text.Exact(steps)} steps.");
+        }
+
+        // The study's limits are at least as tight as its own, so their excursions include these.
+        foreach (var worst in result.Excursions.Values)
+        {
+            var alike = ownLimits.Where(own => own.IsOnSameSideAs(worst.Limit));
+            if (alike.FirstOrDefault(own => own.IsViolatedBy(worst.Value)) is { } broken)
+            {
+                yield return new Warning(
+                    "limit-violated",
+                    $"{who} let the plant pass the limit {broken.Name}, and reach {Text.Number(worst.Value)}. A limit "
+                    + "binds only the model's prediction: leave a margin for what the model does not foresee.");
+            }
+        }
+    }
+
+    private IEnumerable<Warning> FailedSteps()
+    {
+        long failedSteps = result.Runs.Sum(run => run.FailedSteps);
+        if (failedSteps > 0)
+        {
+            yield return new Warning(
+                "controller-not-converged",
+                $"{who} had no exact answer in {failedSteps} steps, and applied a safe input within the bounds.");
+        }
+    }
+}
