@@ -29,13 +29,13 @@ public abstract partial class Dynamics
 
     /// <summary>The same system with these outputs, in place of any that it has.</summary>
     /// <param name="equations">For each output, the expression of what it reads, in the names that ẋ may use.</param>
-    /// <param name="ranges">The outputs' ranges and units. One that is left out spans all that its equation does.</param>
+    /// <param name="ranges">The outputs' ranges and units. One left out spans all that its equation does.</param>
     /// <exception cref="InputException">An equation is missing or cannot be read.</exception>
     /// <exception cref="InvalidOperationException">This is a fitted model, whose outputs are its family's.</exception>
     public Dynamics WithOutputs(IReadOnlyDictionary<string, string> equations, IEnumerable<Output>? ranges = null) =>
         With(new OutputText(new OrderedDictionary<string, string>(equations), [.. ranges ?? []]));
 
-    /// <summary>Writes y = h(x, u) to <paramref name="output"/>. A delayed input counts as equal to the input.</summary>
+    /// <summary>Writes y = h(x, u) to <paramref name="output"/>. A delayed input counts as the input.</summary>
     public void EvaluateOutputs(ReadOnlySpan<double> state, ReadOnlySpan<double> input, Span<double> output)
     {
         if (state.Length != StateCount || input.Length != InputCount || output.Length != Outputs.Count)

@@ -99,6 +99,10 @@ public abstract partial class Dynamics
         IReadOnlyDictionary<string, double>? constants = null) =>
         new DelegateDynamics(states, inputs, rate, parameters, constants, OutputText.None);
 
+    /// <summary>The system ẋ = 0, which has variables and no physics.</summary>
+    internal static Dynamics AtRest(IReadOnlyList<State> states, IEnumerable<Input> inputs) =>
+        Parse(states, inputs, states.ToDictionary(state => state.Name, _ => "0"));
+
     /// <summary>Writes ẋ = f(x, u) to <paramref name="rate"/>. A delayed input counts as equal to the input.</summary>
     public void Evaluate(ReadOnlySpan<double> state, ReadOnlySpan<double> input, Span<double> rate)
     {

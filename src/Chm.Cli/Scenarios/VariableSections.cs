@@ -18,7 +18,9 @@ internal static class VariableSections
 
     /// <summary>The outputs whose entries say more than an equation.</summary>
     public static Core.Output[] DeclaredOutputs(Node? section) =>
-        [.. section?.Entries().Where(entry => entry.Node.IsMap && entry.Node.Entries().Count() > 1).Select(Output) ?? []];
+        [.. section?.Entries().Where(SaysMoreThanEquation).Select(Output) ?? []];
+
+    private static bool SaysMoreThanEquation(Node.Entry entry) => entry.Node.IsMap && entry.Node.Entries().Count() > 1;
 
     private static State State(Node.Entry entry)
     {
@@ -28,7 +30,7 @@ internal static class VariableSections
             Nominal = declared.Nominal,
             Unit = declared.Unit,
             Measured = entry.Node["measured"]?.Flag() ?? true,
-            Initial = entry.Node["initial"] is { } initial ? InitialValue.Parse(initial.String()) : InitialValue.Estimate,
+            Initial = entry.Node["initial"] is { } rule ? InitialValue.Parse(rule.String()) : InitialValue.Estimate,
         });
     }
 

@@ -1,7 +1,12 @@
 namespace Chm.Core.Delays;
 
 /// <summary>A signal from one time until the next knot: Value + Slope·s + Quadratic·s² + Cubic·s³, s later.</summary>
-internal readonly record struct Knot(double Time, double Value, double Slope = 0, double Quadratic = 0, double Cubic = 0)
+internal readonly record struct Knot(
+    double Time,
+    double Value,
+    double Slope = 0,
+    double Quadratic = 0,
+    double Cubic = 0)
 {
     /// <summary>The cubic that has the given values and slopes at both ends of an interval.</summary>
     public static Knot Hermite(double time, double length, double value, double slope, double endValue, double endSlope)

@@ -20,7 +20,8 @@ internal sealed class DrivenFunction
 
     public Expr[] Expressions { get; }
 
-    public void Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<double> drives, ReadOnlySpan<double> p, Span<double> result) =>
+    public void Evaluate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> drives, ReadOnlySpan<double> p, Span<double> result) =>
         values.Evaluate(x, drives, p, result);
 
     /// <summary>Writes the derivatives by the states, the drives and the parameters, one row per expression.</summary>

@@ -59,7 +59,7 @@ internal sealed record OutputText(IReadOnlyDictionary<string, string> Equations,
         return new Output(name, finite.Min(), finite.Max());
     }
 
-    /// <summary>A row for each output, of its values at sampled states and inputs and at two opposite corners.</summary>
+    /// <summary>A row for each output, of its values at sampled states and inputs and two opposite corners.</summary>
     private static Matrix Sample(Dynamics system, DrivenFunction function)
     {
         int dimensions = system.StateCount + system.InputCount;

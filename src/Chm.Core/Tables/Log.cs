@@ -35,8 +35,8 @@ internal sealed record Log(string Source, Chunk Rows)
             TimeColumnChecks.NoteDateNumbers(table, rows);
         }
 
-        var episodes = SplitIntoEpisodes(table, rows, RowsWithATime(table, rows), unit);
-        return episodes.ConvertAll(episode => new Log(table.Source, rows.Take([.. episode])));
+        var runs = SplitAtClockResets(table, rows, RowsWithATime(table, rows), unit);
+        return runs.ConvertAll(run => new Log(table.Source, rows.Take([.. run])));
     }
 
     /// <summary>Loads columns whose first holds dates or times of day, which become time since the first row.</summary>
@@ -63,27 +63,27 @@ internal sealed record Log(string Source, Chunk Rows)
     }
 
     /// <summary>Runs of rows in which time strictly increases. Of rows with the same time, the last is kept.</summary>
-    private static List<List<int>> SplitIntoEpisodes(Table table, Chunk rows, int[] order, TimeUnit unit)
+    private static List<List<int>> SplitAtClockResets(Table table, Chunk rows, int[] order, TimeUnit unit)
     {
         double[] time = rows.Columns[0];
-        List<List<int>> episodes = [[order[0]]];
+        List<List<int>> runs = [[order[0]]];
         List<int> replaced = [];
         foreach (int row in order.AsSpan(1))
         {
-            var episode = episodes[^1];
-            int previous = episode[^1];
+            var run = runs[^1];
+            int previous = run[^1];
             if (time[row] > time[previous])
             {
-                episode.Add(row);
+                run.Add(row);
             }
             else if (time[row] == time[previous])
             {
                 replaced.Add(previous);
-                episode[^1] = row;
+                run[^1] = row;
             }
             else if (table.Options.ClockBack == ClockBack.Split)
             {
-                episodes.Add([row]);
+                runs.Add([row]);
             }
             else
             {
@@ -97,7 +97,7 @@ internal sealed record Log(string Source, Chunk Rows)
             table.NoteRows("rows-dropped", replaced.Count, rows.Lines[replaced[0]], What);
         }
 
-        return episodes;
+        return runs;
     }
 
     private static InputException ClockGoesBack(Table table, long line, double amount, TimeUnit unit) => table.Error(

@@ -1,3 +1,4 @@
+using Chm.Core.Numerics;
 using Chm.Core.Tables;
 using Chm.Identification.Koopman;
 using Chm.Identification.Logs;
@@ -10,28 +11,38 @@ namespace Chm.Identification.Dynamic;
 /// <summary>Runs the convex fit on logs, and scores its models on the very blocks that a trajectory fit uses.</summary>
 internal sealed class ConvexRival(LogRequest request)
 {
+    // The narrowest window spans this many rows.
     private const int FewestRows = 3;
 
-    /// <summary>Null where the convex fit cannot use these logs, as when they are short or a state is seldom read.</summary>
-    public KoopmanFit? TryFit(IReadOnlyList<LoggedRun> logs, IReadOnlyList<LoggedRun> validation) =>
-        TryFit(logs.Select(Segment.Whole), request.Options with { Validation = [.. Tables(validation.Select(Segment.Whole))] });
+    // The physics alone is fitted whatever λ the hybrid beside it gets, but a request has to name a finite one.
+    private const double AnyLambda = 1;
 
-    /// <summary>The errors of a model when it is refitted without each block in turn, at its own λ, window and members.</summary>
+    /// <summary>Null where the convex fit cannot use these logs, as when they are short or seldom read.</summary>
+    public KoopmanFit? TryFit(IReadOnlyList<LoggedRun> logs, IReadOnlyList<LoggedRun> validation)
+    {
+        var options = request.Options with { Validation = [.. Tables(validation.Select(Segment.Whole))] };
+        return TryFit(logs.Select(Segment.Whole), options);
+    }
+
+    /// <summary>A model's errors when it is refitted without each block, at its own λ, window and members.</summary>
     /// <param name="fit">The model with its role.</param>
     /// <param name="problem">The segments and blocks, and each signal's σ.</param>
     public BlockErrors? HeldOut(KoopmanFit fit, TrajectoryProblem problem)
     {
         var mixture = fit.Model.Mixture;
+        double[][] members = [.. mixture.Members.Select(theta => theta.ToArray())];
         var options = request.Options with
         {
-            Lambdas = [double.IsFinite(fit.Model.Lambda) ? fit.Model.Lambda : 1],
+            Lambdas = [double.IsFinite(fit.Model.Lambda) ? fit.Model.Lambda : AnyLambda],
             Window = fit.Window,
-            Members = mixture.Parameters.Count > 0 ? [.. mixture.Members.Select(theta => theta.ToArray())] : request.Members[..1],
+
+            // A black box has no θ, but the physics that is fitted beside it needs one.
+            Members = mixture.Parameters.Count > 0 ? members : request.Members[..1],
             Refine = false,
             Validation = [],
             Progress = null,
         };
-        var parts = Core.Numerics.Workers.Map(problem.BlockCount, block =>
+        var parts = Workers.Map(problem.BlockCount, block =>
         {
             var refit = TryFit(Without(problem, block), options)?.InRole(fit.Role).Model;
             return refit is null ? null : Predict(refit, problem, block);
@@ -43,7 +54,7 @@ internal sealed class ConvexRival(LogRequest request)
     {
         var fixedModel = FixedModel.Problem(HybridEquations.Of(model), problem.Segments, problem.Noise);
         var guess = fixedModel.WithGuessedStarts([], []);
-        return BlockScore.Predict(fixedModel, guess, guess.Starts, new BlockRange(block, block + 1));
+        return BlockScore.Predict(fixedModel, guess, guess.Starts, BlockRange.Only(block));
     }
 
     /// <summary>The stretches of rows outside a block. Segments that adjoin make one stretch.</summary>

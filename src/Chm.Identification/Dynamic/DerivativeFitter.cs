@@ -4,7 +4,7 @@ using Chm.Identification.Logs.Spoilage;
 
 namespace Chm.Identification.Dynamic;
 
-/// <summary>The convex fit to tables of derivatives, with its models judged on validation logs if there are any.</summary>
+/// <summary>The convex fit to tables of derivatives, with its models judged on any validation logs.</summary>
 internal sealed class DerivativeFitter(KoopmanProblem problem)
 {
     public KoopmanFit Fit()

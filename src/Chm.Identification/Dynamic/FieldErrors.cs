@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Chm.Identification.Evidence;
 using Chm.Identification.Koopman;
 using Chm.Identification.Trajectories.Simulation;
@@ -11,16 +12,23 @@ internal sealed record FieldErrors(double Region, double Train)
 {
     private const int MostRows = 4096;
 
-    /// <summary>Null without a plant, or if it has other states than the model, so that their rates do not compare.</summary>
+    /// <summary>False without a plant, or if its states are not the model's, so that no rates compare.</summary>
+    public static bool Exist(KoopmanFit fit, [NotNullWhen(true)] Dynamics? plant) =>
+        plant?.StateCount == fit.Model.StateCount;
+
+    /// <summary>Null unless they <see cref="Exist"/>.</summary>
     public static FieldErrors? Of(KoopmanFit fit, Dynamics? plant)
     {
-        if (plant is null || plant.StateCount != fit.Model.StateCount)
+        if (!Exist(fit, plant))
         {
             return null;
         }
 
-        var points = fit.Findings.Convex?.Train.ReadSample().Rows ?? Points(fit.Findings.Logs![ModelRole.Physics].Training, plant);
-        return new FieldErrors(RateErrors.FieldError(fit.Model, plant), RateErrors.FieldError(fit.Model, plant, points));
+        var points = fit.Findings.Convex?.Train.ReadSample().Rows
+            ?? Points(fit.Findings.Logs![ModelRole.Physics].Training, plant);
+        return new FieldErrors(
+            Region: RateErrors.FieldError(fit.Model, plant),
+            Train: RateErrors.FieldError(fit.Model, plant, points));
     }
 
     /// <summary>The states and inputs on a sample of the rows of some runs.</summary>

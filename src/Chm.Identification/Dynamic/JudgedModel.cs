@@ -16,4 +16,7 @@ internal sealed record JudgedModel(
     SignalErrors? HeldOut)
 {
     public SignalErrors TrainingErrors { get; } = SignalErrors.Of(Training);
+
+    /// <summary>For a trajectory fit's hybrid, the misfit of its θ alone, in the units of its path.</summary>
+    public double? MisfitWithoutResidual { get; init; }
 }

@@ -15,8 +15,7 @@ internal sealed record LogEvidence(
     IReadOnlyList<SpoiledReadings> Spoiled,
     int WarmUpRows)
 {
-    /// <summary>The misfit of a trajectory hybrid's physics without its residual, in the units of its path.</summary>
-    public double? MisfitWithoutResidual { get; init; }
+    public JudgedModel Hybrid => this[ModelRole.Hybrid];
 
     public JudgedModel this[ModelRole role] => Models.First(model => model.Result.Role == role);
 }

@@ -1,4 +1,3 @@
-using Chm.Core.Numerics;
 using Chm.Core.Tables;
 using Chm.Identification.Evidence;
 using Chm.Identification.Koopman;
@@ -11,10 +10,7 @@ namespace Chm.Identification.Dynamic;
 /// <summary>A request to fit logs that has been checked, with its logs read.</summary>
 internal sealed class LogRequest
 {
-    // Enough that an extreme reading is printed as the log has it.
-    private const int EchoedDigits = 8;
-
-    // The convex fit reads the user's own tables only where it is the fit that was asked for.
+    // The training tables, then the validation tables that are logs.
     private readonly IReadOnlyList<Table> tables;
 
     public LogRequest(Dynamics family, Basis basis, IReadOnlyList<Table> data, KoopmanOptions options, Route route)
@@ -34,6 +30,7 @@ internal sealed class LogRequest
         var reader = new LoggedRunReader(family, options.TimeUnit) { NotesGaps = Convex is null };
         Train = ScreenedLogs.WithoutRepeats(reader.ReadBrokenAtGaps(data, options.MaxGap));
         Validation = ScreenedLogs.WithoutRepeats(reader.ReadBrokenAtGaps(validationLogs, options.MaxGap));
+        RequireEachSensorRead();
         RequireEnoughReadings();
     }
 
@@ -75,12 +72,17 @@ internal sealed class LogRequest
     }
 
     /// <summary>The faults that show before any fit.</summary>
-    public List<Warning> Check() =>
-    [
-        .. Convex?.CheckData() ?? [.. RowWarnings(), .. CheckExperiment(Train.Logs, Validation.Logs, learnsResidual: true)],
-        .. SpoilageWarnings.Of([.. Train.Spoiled, .. Validation.Spoiled], Family.Signals, leftOut: Convex is null),
-        .. FeedbackCheck.Of(Family, Train.Logs),
-    ];
+    public List<Warning> Check()
+    {
+        var ofRows = Convex?.CheckData()
+            ?? [.. RowWarnings(), .. CheckExperiment(Train.Logs, Validation.Logs, learnsResidual: true)];
+        return
+        [
+            .. ofRows,
+            .. SpoilageWarnings.Of([.. Train.Spoiled, .. Validation.Spoiled], Family.Signals, leftOut: Convex is null),
+            .. FeedbackCheck.Of(Family, Train.Logs),
+        ];
+    }
 
     /// <summary>What reading the tables left out.</summary>
     public IEnumerable<Warning> RowWarnings() => tables.SelectMany(table => table.Warnings);
@@ -88,7 +90,7 @@ internal sealed class LogRequest
     /// <summary>What the experiment cannot teach.</summary>
     /// <param name="train">The training logs.</param>
     /// <param name="validation">The validation logs.</param>
-    /// <param name="learnsResidual">False for the physics alone, which needs no data to reach the rest of the ranges.</param>
+    /// <param name="learnsResidual">False for the physics alone, which needs no data all over the ranges.</param>
     public IEnumerable<Warning> CheckExperiment(
         IReadOnlyList<LoggedRun> train,
         IReadOnlyList<LoggedRun> validation,
@@ -99,16 +101,9 @@ internal sealed class LogRequest
         return checks.Warnings(validation.Count > 0 ? Sample(validation) : null);
     }
 
-    private static RowSample Sample(IReadOnlyList<LoggedRun> logs)
-    {
-        var sample = new RowSample(logs[0].Readings.Length + logs[0].Inputs.Length);
-        foreach (var log in logs)
-        {
-            sample.Add(new Chunk([.. log.Readings, .. log.Inputs], log.Lines));
-        }
+    private RowSample Sample(IReadOnlyList<LoggedRun> logs) => new LogSummary(Family, logs).Sample;
 
-        return sample;
-    }
+    private string Describe(IReadOnlyList<LoggedRun> logs) => new LogSummary(Family, logs).Describe(Options.TimeUnit);
 
     private bool IsLog(Table table) => !DerivativeSet.HasDerivatives(table, Family);
 
@@ -121,57 +116,39 @@ internal sealed class LogRequest
         }
     }
 
-    private void RequireEnoughReadings()
+    private void RequireEachSensorRead()
     {
-        var first = tables[0];
         foreach (var (index, signal) in Family.Signals.Index())
         {
-            if (signal is not State { Measured: false } && Train.Logs.Count > 0 && !Train.Logs.Any(log => log.Reads(index)))
+            // Without any usable run, the fault is not this signal's.
+            bool isUnread = Train.Logs.Count > 0 && !Train.Logs.Any(log => log.Reads(index));
+            if (isUnread && signal is not State { Measured: false })
             {
                 string remedy = signal is State ? "give it 'measured: false'" : "remove the output";
-                throw first.Error(
+                throw tables[0].Error(
                     0, $"{signal.Name} has no readings. Check its column and the 'missing' values, or {remedy}.");
             }
         }
+    }
 
+    private void RequireEnoughReadings()
+    {
         var rules = new StartingRules(Family);
         var runs = Segmentation.Unbroken.Cut(Train.Logs);
         long readings = runs.Sum(run => run.CountReadings());
         long unknowns = Family.Parameters.Count + runs.Sum(rules.CountFree);
         if (readings <= Math.Max(1, unknowns))
         {
-            throw first.Error(
+            throw tables[0].Error(
                 0,
-                $"the logs have only {readings} usable readings, for {unknowns} unknown parameters and starting states. "
-                + "Log for longer, or check for missing readings and gaps. A log needs a column for at least one state "
-                + "or output.");
+                $"the logs have only {readings} usable readings, for {unknowns} unknown parameters and starting "
+                + "states. Log for longer, or check for missing readings and gaps. A log needs a column for at least "
+                + "one state or output.");
         }
 
         foreach (var log in Train.Logs.Concat(Validation.Logs))
         {
             rules.RequireReadings(log);
-        }
-    }
-
-    private string Describe(IReadOnlyList<LoggedRun> logs)
-    {
-        var sample = Sample(logs);
-        string step = $"{Text.Number(Statistics.Median(logs.Select(log => log.Step)))} {Log.Symbol(Options.TimeUnit)}";
-        string[] names = [.. Family.Signals.Names(), .. Family.Inputs.Names()];
-        int episodes = logs.DistinctBy(log => log.Episode).Count();
-        return $"{sample.Total} rows in {episodes} logs, {step} apart; {Text.List(names.Select(Span))}";
-
-        string Span(string name, int column)
-        {
-            long readings = column < Family.Signals.Count ? logs.Sum(log => (long)log.ReadRows(column).Length) : sample.Total;
-            if (readings == 0)
-            {
-                return $"{name} hidden";
-            }
-
-            string low = Text.Number(sample.Low[column], EchoedDigits);
-            string high = Text.Number(sample.High[column], EchoedDigits);
-            return $"{name} from {low} to {high}{(readings < sample.Total ? $" in {readings} readings" : "")}";
         }
     }
 }

@@ -3,44 +3,42 @@ using Chm.Identification.Koopman;
 using Chm.Identification.Logs.Spoilage;
 using Chm.Identification.Trajectories;
 using Chm.Identification.Trajectories.Diagnosis;
-using Chm.Identification.Trajectories.Solving;
 
 namespace Chm.Identification.Dynamic;
 
-/// <summary>The last step of a fit to logs: the scores, estimates and warnings that go with the chosen models.</summary>
-internal sealed class LogReview(LogRequest request, PhysicsFit physics, Contest contest)
+/// <summary>The last step of a fit to logs: the scores, estimates and warnings of the chosen models.</summary>
+internal sealed class LogReview(LogRequest request, PhysicsFit physics, Verdict verdict)
 {
     // A fit is poor if its error is this many times the noise, and also this share of what the signal varies by.
     private const double PoorOverNoise = 3;
     private const double PoorShare = 0.1;
 
     private readonly IReadOnlyList<Variable> signals = request.Family.Signals;
-    private readonly JudgedModel hybrid = contest.Models[0];
-    private readonly SpoiledReadings[] spoiled = [.. physics.Screened.Spoiled, .. contest.Validation.Screened.Spoiled];
+    private readonly SpoiledReadings[] spoiled = [.. physics.Screened.Spoiled, .. verdict.Validation.Screened.Spoiled];
 
-    public KoopmanFit Conclude()
+    /// <param name="covariance">That of the physics' parameters, from the readings alone.</param>
+    /// <param name="lags">What a forgotten lag would explain.</param>
+    public KoopmanFit Conclude(FitCovariance covariance, LagCheck lags)
     {
         request.Options.Progress?.Report("Examining the errors");
-        var covariance = FitCovariance.Of(physics.Solution, Restraint.ReadingsAlone)
-            ?? throw new ConvergenceException(
-                "The fit's sensitivities overflow, so it cannot be trusted. Check the equations and their ranges.");
         var estimates = new PhysicsEstimates(physics.Solution, covariance);
-        FittedModel[] results = [.. SignalScores.AddTo(contest.Models, physics.Screened.Logs).Select(WithFreeRuns)];
-        List<Warning> warnings = [.. DataWarnings(), .. PhysicsWarnings(estimates, covariance), .. HybridWarnings(results[0])];
-        var evidence = new LogEvidence(contest.Models, physics.Segmentation, spoiled, contest.Validation.LongestWarmUp)
-        {
-            MisfitWithoutResidual = contest.MisfitWithoutResidual,
-        };
+        FittedModel[] results = [.. SignalScores.AddTo(verdict.Models, physics.Screened.Logs).Select(WithFreeRuns)];
+        List<Warning> warnings =
+        [
+            .. DataWarnings(),
+            .. PhysicsWarnings(estimates, covariance, lags),
+            .. HybridWarnings(results.First(result => result.Role == ModelRole.Hybrid)),
+        ];
         return KoopmanFit.Of(results, new FitFindings(warnings, estimates.ByName())
         {
-            Convex = contest.Convex?.Findings.Convex,
-            Logs = evidence,
+            Convex = verdict.Convex?.Findings.Convex,
+            Logs = new LogEvidence(verdict.Models, physics.Segmentation, spoiled, verdict.Validation.LongestWarmUp),
         });
     }
 
     private FittedModel WithFreeRuns(FittedModel result)
     {
-        if (request.Route == Route.Convex || !contest.Validation.HasLogs)
+        if (request.Route == Route.Convex || !verdict.Validation.HasLogs)
         {
             return result;
         }
@@ -55,15 +53,16 @@ internal sealed class LogReview(LogRequest request, PhysicsFit physics, Contest 
         if (request.Route == Route.Convex)
         {
             // The physics' own estimates say more of the parameters than the hybrid's mixture does.
-            return [.. contest.Convex!.Warnings.Except(contest.Convex.Findings.Convex!.ParameterWarnings), .. spoilage];
+            return [.. verdict.Convex!.Warnings.Except(verdict.Convex.Findings.Convex!.ParameterWarnings), .. spoilage];
         }
 
-        bool learnsResidual = double.IsFinite(hybrid.Result.Model.Lambda);
-        var experiment = request.CheckExperiment(physics.Screened.Logs, contest.Validation.Screened.Logs, learnsResidual);
+        bool learnsResidual = double.IsFinite(verdict.Hybrid.Result.Model.Lambda);
+        var validation = verdict.Validation.Screened.Logs;
+        var experiment = request.CheckExperiment(physics.Screened.Logs, validation, learnsResidual);
         return [.. request.RowWarnings(), .. spoilage, .. experiment];
     }
 
-    private List<Warning> PhysicsWarnings(PhysicsEstimates estimates, FitCovariance covariance)
+    private List<Warning> PhysicsWarnings(PhysicsEstimates estimates, FitCovariance covariance, LagCheck lags)
     {
         // Whatever else such a log seems to say of the physics may be true of the controller instead.
         List<Warning> feedback = [.. FeedbackCheck.Of(request.Family, physics.Screened.Logs)];
@@ -74,7 +73,7 @@ internal sealed class LogReview(LogRequest request, PhysicsFit physics, Contest 
 
         List<Warning> warnings =
         [
-            .. contest.Lags.Warnings(contest.Residual),
+            .. lags.Warnings(verdict.Residual),
             .. estimates.BoundWarnings(),
             .. estimates.UndeterminedWarnings(),
             .. new HiddenStateCheck(physics.Solution, covariance).Warnings(),
@@ -92,7 +91,7 @@ internal sealed class LogReview(LogRequest request, PhysicsFit physics, Contest 
 
     private IEnumerable<Warning> HybridWarnings(FittedModel result)
     {
-        string where = contest.Validation.HasLogs ? "the validation logs" : "held-out blocks";
+        string where = verdict.Validation.HasLogs ? "the validation logs" : "held-out blocks";
         var scores = result.HeldOut;
         if (scores.Values.Any(score => double.IsInfinity(score.Rmse)))
         {
@@ -103,7 +102,7 @@ internal sealed class LogReview(LogRequest request, PhysicsFit physics, Contest 
             yield break;
         }
 
-        string[] poor = [.. scores.Where(score => IsPoor(score.Value)).Select(score => Describe(score.Key, score.Value))];
+        string[] poor = [.. scores.Keys.Where(name => IsPoor(scores[name])).Select(Describe)];
         if (poor.Length > 0)
         {
             yield return new Warning(
@@ -115,7 +114,7 @@ internal sealed class LogReview(LogRequest request, PhysicsFit physics, Contest 
         static bool IsPoor(SignalScore score) =>
             score.Rmse > PoorOverNoise * score.Noise && score.FitPercent < 100 * (1 - PoorShare);
 
-        static string Describe(string name, SignalScore score) =>
-            $"{name} by {Text.Number(score.Rmse, 3)} RMS, against noise of {Text.Number(score.Noise, 2)}";
+        string Describe(string name) =>
+            $"{name} by {Text.Number(scores[name].Rmse, 3)} RMS, against noise of {Text.Number(scores[name].Noise, 2)}";
     }
 }

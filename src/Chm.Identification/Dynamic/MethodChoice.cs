@@ -4,21 +4,6 @@ using Chm.Identification.Logs;
 
 namespace Chm.Identification.Dynamic;
 
-/// <summary>Which fits a request runs.</summary>
-internal enum Route
-{
-    /// <summary>The convex fit, on tables of derivatives.</summary>
-    Derivatives,
-
-    /// <summary>The convex fit gives the models. A trajectory fit of the physics gives estimates and diagnoses.</summary>
-    Convex,
-
-    /// <summary>Both fits give a hybrid, and the held-out score decides.</summary>
-    Both,
-
-    Trajectory,
-}
-
 /// <summary>Decides a request's <see cref="Route"/>, and refuses a method that cannot do what is asked of it.</summary>
 internal sealed class MethodChoice(Dynamics family, IReadOnlyList<Table> data, KoopmanOptions options)
 {
@@ -58,6 +43,7 @@ internal sealed class MethodChoice(Dynamics family, IReadOnlyList<Table> data, K
         return Route.Derivatives;
     }
 
+    /// <summary>Whether the request sets choices that were made with the convex fit in mind.</summary>
     private bool KeepsConvexFit() =>
         options.Lambdas.Count > 0 || options.Members is not null || options.MemberCount is not null
         || ConvexOnlyKey() is not null
@@ -144,6 +130,7 @@ internal sealed class MethodChoice(Dynamics family, IReadOnlyList<Table> data, K
     /// <param name="What">It, in words that follow "cannot fit".</param>
     private sealed record Obstacle(string Key, string What)
     {
-        public void Refuse(string remedy) => throw InputException.At(Key, $"the convex fit cannot fit {What}. {remedy}");
+        public void Refuse(string remedy) =>
+            throw InputException.At(Key, $"the convex fit cannot fit {What}. {remedy}");
     }
 }

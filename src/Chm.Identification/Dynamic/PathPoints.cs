@@ -21,7 +21,7 @@ internal sealed class PathPoints(TrajectorySolution physics)
     public PathPoint Of(TrajectorySolution solution, double score, SignalErrors? validation)
     {
         double[] residual = solution.Unknowns.Residual;
-        var parameters = solution.Problem.Physics.Parameters;
+        var theta = solution.Problem.Physics.Parameters.Names().Zip(solution.Theta, KeyValuePair.Create);
         return new PathPoint
         {
             Lambda = solution.Problem.Lambda,
@@ -30,7 +30,7 @@ internal sealed class PathPoints(TrajectorySolution physics)
             ValidationRmse = validation is null ? null : InHalfRanges(validation),
             CrossValidationRmse = scale * score,
             ResidualNorm = Math.Sqrt(VectorMath.Dot(residual, residual)),
-            Parameters = new OrderedDictionary<string, double>(parameters.Names().Zip(solution.Theta, KeyValuePair.Create)),
+            Parameters = new OrderedDictionary<string, double>(theta),
         };
     }
 

@@ -68,7 +68,7 @@ internal sealed class TrajectoryModels(LogRequest request, PhysicsFit physics)
         }
     }
 
-    /// <summary>Null where no bilinear model has a meaning, or the equations have no value somewhere in the ranges.</summary>
+    /// <summary>Null where no bilinear model has a meaning, or the equations lack a value in the ranges.</summary>
     private BilinearModel? Close(HybridModel model)
     {
         if (family.Delays.Count > 0 || family.FindNonAffineTerm() is not null)
@@ -78,7 +78,8 @@ internal sealed class TrajectoryModels(LogRequest request, PhysicsFit physics)
 
         try
         {
-            var points = request.Options.Closure == ClosureSample.Region ? Closure.Region(request.Basis) : FittedStates();
+            bool overRegion = request.Options.Closure == ClosureSample.Region;
+            var points = overRegion ? Closure.Region(request.Basis) : FittedStates();
             return new Closure(Regressors.Full(request.Basis, family.Inputs), points).Close(model);
         }
         catch (InputException)

@@ -13,6 +13,7 @@ namespace Chm.Identification.Dynamic;
 /// </summary>
 internal sealed class ValidationRuns
 {
+    // The integrator's: tight enough to play no part in a score.
     private const double Tolerance = 1e-7;
 
     private readonly Segmentation segmentation;
@@ -21,14 +22,15 @@ internal sealed class ValidationRuns
 
     /// <param name="logs">The validation logs.</param>
     /// <param name="segmentation">How the training logs were cut into runs.</param>
-    /// <param name="best">The best model, which shows the spoiled readings and sets the length of the warm-ups.</param>
-    public ValidationRuns(ScreenedLogs logs, Segmentation segmentation, HybridModel best)
+    /// <param name="physics">The fitted physics, which shows the spoiled readings and sets the warm-ups.</param>
+    public ValidationRuns(ScreenedLogs logs, Segmentation segmentation, HybridModel physics)
     {
-        var predictor = Predictor.For(best);
+        var predictor = Predictor.For(physics);
         this.segmentation = segmentation;
         noise = predictor.Errors.Signals;
-        var robustRuns = logs.Logs.Count > 0 ? FixedModel.Runs(best.Equations, segmentation.Cut(logs.Logs), noise) : [];
-        Screened = PhysicsFitter.Screen(logs, robustRuns, best);
+        var segments = segmentation.Cut(logs.Logs);
+        var robustRuns = segments.Count > 0 ? FixedModel.Runs(physics.Equations, segments, noise) : [];
+        Screened = PhysicsFitter.Screen(logs, robustRuns, physics);
         warmUps = [.. Screened.Logs.Select(predictor.UsualWarmUp)];
     }
 
@@ -53,5 +55,9 @@ internal sealed class ValidationRuns
     /// <summary>The errors of what <see cref="Run"/> returned.</summary>
     public SignalErrors Errors(Trajectory[] runs) => segmentation.Restarts
         ? SignalErrors.Of(runs)
-        : SignalErrors.Join([.. runs.Zip(warmUps, (run, rows) => SignalErrors.Of(run, firstRow: rows > 1 ? rows : 0))]);
+        : SignalErrors.Join([.. runs.Zip(warmUps, ErrorsAfter)]);
+
+    // A warm-up of one row is just the start, which is scored as the convex fit scores it.
+    private static SignalErrors ErrorsAfter(Trajectory run, int warmUp) =>
+        SignalErrors.Of(run, firstRow: warmUp > 1 ? warmUp : 0);
 }

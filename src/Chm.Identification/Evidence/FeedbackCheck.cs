@@ -32,7 +32,7 @@ internal static class FeedbackCheck
     {
         foreach (var (k, input) in system.Inputs.Index())
         {
-            var moving = logs.Where(log => log.Inputs[k].Min() < log.Inputs[k].Max()).ToList();
+            var moving = logs.Where(log => log.Moves(k)).ToList();
             if (moving.Count == 0 || !moving.TrueForAll(log => Follows(log, k, Sensors(system, log))))
             {
                 continue;
@@ -43,19 +43,22 @@ internal static class FeedbackCheck
             string names = Text.List((followed.Length > 0 ? followed : all).Select(i => system.Signals[i].Name));
             yield return new Warning(
                 "input-follows-state",
-                $"The input {input.Name} follows {names} as under a controller, and has no movement of its own, so this "
-                + "log cannot identify the plant: a fit may find the controller instead. Step the setpoint, or add "
-                + $"small moves to {input.Name}, and log again.");
+                $"The input {input.Name} follows {names} as under a controller, and has no movement of its own, so "
+                + "this log cannot identify the plant: a fit may find the controller instead. Step the setpoint, or "
+                + $"add small moves to {input.Name}, and log again.");
         }
     }
 
     /// <summary>The densely read signals, except outputs that an input reaches at once.</summary>
     private static int[] Sensors(Dynamics system, LoggedRun log)
     {
-        bool IsReachedAtOnce(int signal) =>
-            signal >= system.StateCount && system.NamesInOutput(signal - system.StateCount).Intersect(system.DriveNames).Any();
-        var signals = Enumerable.Range(0, system.Signals.Count);
-        return [.. signals.Where(signal => log.ReadRows(signal).Length >= DenselyRead * log.Rows && !IsReachedAtOnce(signal))];
+        return [.. Enumerable.Range(0, system.Signals.Count).Where(IsDenselyRead).Where(IsBehindTheInputs)];
+
+        bool IsDenselyRead(int signal) => log.ReadRows(signal).Length >= DenselyRead * log.Rows;
+
+        bool IsBehindTheInputs(int signal) =>
+            signal < system.StateCount
+            || !system.NamesInOutput(signal - system.StateCount).Intersect(system.DriveNames).Any();
     }
 
     private static bool Follows(LoggedRun log, int input, int[] signals)
@@ -140,6 +143,7 @@ internal static class FeedbackCheck
     private static double UnexplainedShare(Matrix regressors, double[] values)
     {
         double[] products = regressors.Times(Standardised(values));
-        return Math.Max(0, 1 - VectorMath.Dot(products, SymmetricEigen.PseudoInverse(regressors.Gram()).Times(products)));
+        double[] coefficients = SymmetricEigen.PseudoInverse(regressors.Gram()).Times(products);
+        return Math.Max(0, 1 - VectorMath.Dot(products, coefficients));
     }
 }

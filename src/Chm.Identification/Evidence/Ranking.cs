@@ -6,7 +6,7 @@ namespace Chm.Identification.Evidence;
 /// </summary>
 internal static class Ranking
 {
-    /// <summary>A few blocks of one log are thin evidence, so a score within this factor of another is as good.</summary>
+    /// <summary>A few blocks of a log are thin evidence, so a score within this factor of another is as good.</summary>
     public const double NearBest = 1.1;
 
     /// <summary>The candidates, from the one that the rule likes most.</summary>

@@ -108,7 +108,7 @@ internal static partial class ModelFile
             Nominal = entry["nominal"].Number(),
             Unit = entry["unit"].String(),
             Measured = entry["measured"].Flag(),
-            Initial = entry.Optional("initial") is { } initial ? InitialValue.Parse(initial.String()) : InitialValue.Estimate,
+            Initial = entry.Optional("initial") is { } rule ? InitialValue.Parse(rule.String()) : InitialValue.Estimate,
         };
     }
 

@@ -62,7 +62,7 @@ internal sealed class Closure
         return model.Learned.Basis.Count == 0 ? closed : new(full, generator, SampledError(model, closed), liftedError);
     }
 
-    /// <summary>The worst state's error with the inputs sampled too, since a learned residual may curve in them.</summary>
+    /// <summary>The worst state's error with the inputs sampled too, as a residual may curve in them.</summary>
     private double SampledError(HybridModel model, BilinearModel closed)
     {
         var misfit = new Misfit(model.StateCount);
@@ -154,7 +154,7 @@ internal sealed class Closure
         }
     }
 
-    /// <summary>Dψ·f_k of all but the lifted residual, for each field, per unit of scaled input: one row per term.</summary>
+    /// <summary>Dψ·f_k without a lifted residual, for each field, per unit of scaled input: a row per term.</summary>
     private Matrix[] LiftFields(HybridModel model)
     {
         int fieldCount = model.InputCount + 1;

@@ -9,7 +9,7 @@ public enum FitMethod
     /// </summary>
     Auto,
 
-    /// <summary>The paper's QP on the rates. It needs readings of every state, and equations affine in the inputs.</summary>
+    /// <summary>The paper's QP on the rates. It needs every state read, and equations affine in the inputs.</summary>
     Convex,
 
     /// <summary>The simulated signals are matched to the readings. It needs logs, and fits no black box.</summary>

@@ -39,13 +39,15 @@ public static class HybridKoopman
         Dynamics family,
         Basis basis,
         IReadOnlyList<Table> data,
-        KoopmanOptions options)
+        KoopmanOptions? options = null)
     {
+        options ??= new KoopmanOptions();
         var route = new MethodChoice(family, data, options).Choose();
         if (route == Route.Derivatives)
         {
             var problem = new KoopmanProblem(family, basis, data, options);
-            return new PreparedFit<KoopmanFit>(problem.DescribeData, problem.CheckData, new DerivativeFitter(problem).Fit);
+            var fitter = new DerivativeFitter(problem);
+            return new PreparedFit<KoopmanFit>(problem.DescribeData, problem.CheckData, fitter.Fit);
         }
 
         var request = new LogRequest(family, basis, data, options, route);

@@ -29,10 +29,8 @@ internal sealed class KoopmanEvidence(IEnumerable<PenaltyPath> chosenPaths)
     /// <summary>Each state's rate on a sample of some data. A log's are means over the role's window.</summary>
     public double[][] MeasuredRates(ModelRole role, DataSet data)
     {
-        // The error of the model ẋ = 0 is the measured rate, negated.
-        var regression = PathOf(role).Regression;
-        var noPhysics = Regression.BlackBox(regression.Family, regression.Regressors).Family;
-        return [.. RateErrors(role, noPhysics, data).Select(errors => Array.ConvertAll(errors, error => -error))];
+        var path = PathOf(role);
+        return RowChoices.Matching(path.Rows, data).MeasuredRates(path.Regression.Regressors);
     }
 
     /// <summary>A model's rates less the <see cref="MeasuredRates"/>.</summary>

@@ -16,13 +16,13 @@ public sealed class KoopmanFit
     public HybridModel Model => Result.Model;
 
     /// <summary>The fit at every λ that was tried.</summary>
-    public IReadOnlyList<PathPoint> Path => Result.Path;
+    public IReadOnlyList<PathPoint> Path => Result.Points;
 
     /// <summary>Where the convex fit ran on logs, the duration of its weak form's window.</summary>
     public double? Window => Result.Window;
 
     /// <summary>
-    /// Each signal's RMS error in free runs over the validation logs; infinite if one diverged. Empty without such logs.
+    /// Each signal's RMS error in free runs over the validation logs, if there are any; infinite if one diverged.
     /// </summary>
     public IReadOnlyDictionary<string, double> FreeRunRmse => Result.FreeRunRmse;
 

@@ -23,10 +23,10 @@ internal sealed class KoopmanFitter(KoopmanProblem problem)
 
     public KoopmanFit Fit()
     {
-        var windows = new RowChoices(problem.Train, options.Window);
-        var members = FindMembers(windows.Middle);
-        var paths = SolvePaths(windows.All, members);
-        double horizon = FindHorizon(paths, windows.Middle);
+        var rowChoices = new RowChoices(problem.Train, options.Window);
+        var members = FindMembers(rowChoices.Middle);
+        var paths = SolvePaths(rowChoices.All, members);
+        double horizon = FindHorizon(paths, rowChoices.Middle);
 
         options.Progress?.Report("Choosing lambda");
         var chooser = new ModelChooser(problem, paths, horizon);
@@ -52,25 +52,25 @@ internal sealed class KoopmanFitter(KoopmanProblem problem)
         return MemberSearch.Refine(sampled, problem.InitialMembers, lambdas);
     }
 
-    /// <summary>For each window, one pass over the data and then a path along λ for each role.</summary>
-    private List<PenaltyPath> SolvePaths(IReadOnlyList<QpRows> windows, List<Member> members)
+    /// <summary>For each choice of rows, one pass over the data and a path along λ for each role.</summary>
+    private List<PenaltyPath> SolvePaths(IReadOnlyList<QpRows> rowChoices, List<Member> members)
     {
         double[][] coefficients = [.. members.Select(member => problem.Family.CoefficientsAt(member.Theta))];
-        var mixture = new Regression(problem.Family, problem.Regressors, coefficients);
+        var withPhysics = new Regression(problem.Family, problem.Regressors, coefficients);
         var blackBox = Regression.BlackBox(problem.Family, problem.FullRegressors);
-        bool foldsChooseLambda = options.Lambdas.Count != 1 && !problem.ValidationChoosesLambda;
 
         var paths = new List<PenaltyPath>();
-        foreach (var rows in windows)
+        foreach (var rows in rowChoices)
         {
             options.Progress?.Report(rows.Activity);
-            var sums = rows.Sum([mixture, blackBox], foldsChooseLambda, options.Progress);
-            var total = sums[mixture].Total();
+            var sums = rows.Sum([withPhysics, blackBox], problem.FoldsChooseLambda, options.Progress);
+            var physicsSums = sums[withPhysics];
+            var total = physicsSums.Total();
             FiniteChecks.RequireFiniteSums(total, problem, members);
 
             double[] lambdas = options.Lambdas.Count > 0 ? [.. options.Lambdas] : DefaultLambdas(total);
-            paths.Add(new PenaltyPath(problem, ModelRole.Hybrid, rows, mixture, sums[mixture], lambdas));
-            paths.Add(new PenaltyPath(problem, ModelRole.Physics, rows, mixture, sums[mixture], [PhysicsAlone]));
+            paths.Add(new PenaltyPath(problem, ModelRole.Hybrid, rows, withPhysics, physicsSums, lambdas));
+            paths.Add(new PenaltyPath(problem, ModelRole.Physics, rows, withPhysics, physicsSums, [PhysicsAlone]));
             paths.Add(new PenaltyPath(problem, ModelRole.BlackBox, rows, blackBox, sums[blackBox], lambdas));
         }
 

@@ -55,6 +55,9 @@ internal sealed class KoopmanProblem
     /// <summary>Validation data chooses only among penalties that the user has listed.</summary>
     public bool ValidationChoosesLambda => Validation is not null && Options.Lambdas.Count > 1;
 
+    /// <summary>Whether there are several penalties, and nothing but cross-validation to choose among them.</summary>
+    public bool FoldsChooseLambda => Options.Lambdas.Count != 1 && !ValidationChoosesLambda;
+
     public List<string> DescribeData()
     {
         List<string> lines = [$"training: {Train.Describe()}"];
@@ -83,7 +86,7 @@ internal sealed class KoopmanProblem
     public HybridModel ModelOf(Regression regression, Solution solution)
     {
         var family = regression.Family;
-        double[][] thetas = Array.ConvertAll(regression.Members, member => member[..family.Parameters.Count]);
+        double[][] thetas = [.. regression.MemberCoefficients.Select(member => member[..family.Parameters.Count])];
         var mixture = new Mixture(family.Parameters, thetas, solution.Weights);
         return new HybridModel(family, mixture, regression.Regressors.Basis, solution.Lambda, Close)
         {

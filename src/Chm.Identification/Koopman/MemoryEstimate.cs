@@ -2,7 +2,10 @@ using Chm.Identification.Koopman.Sums;
 
 namespace Chm.Identification.Koopman;
 
-/// <summary>A rough figure for the memory that a convex fit takes. It does not depend on the number of rows.</summary>
+/// <summary>
+/// A rough figure for the memory of a convex fit's sums, which does not depend on the number of rows. It leaves out
+/// the logs and the models, so the whole fit can take several times as much.
+/// </summary>
 internal static class MemoryEstimate
 {
     /// <summary>An allowance for the sums that are kept: the folds', their totals, and the QPs on them.</summary>

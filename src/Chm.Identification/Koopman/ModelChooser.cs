@@ -24,7 +24,7 @@ internal sealed class ModelChooser(KoopmanProblem problem, IReadOnlyList<Penalty
 
         var usable = Ranking.FirstUsable(ranked, Diverges);
         var chosen = usable ?? ranked[0];
-        return new ModelChoice(Describe(chosen, candidates), chosen.Path, IsUsable: usable is not null);
+        return new ModelChoice(Summarize(chosen, candidates), chosen.Path, IsUsable: usable is not null);
     }
 
     /// <summary>The role's candidates, cross-validated if that is what has to choose among them.</summary>
@@ -32,7 +32,7 @@ internal sealed class ModelChooser(KoopmanProblem problem, IReadOnlyList<Penalty
     {
         var ownPaths = paths.Where(path => path.Role == role).ToList();
         bool foldsChooseWindow = ownPaths.Count > 1;
-        bool foldsChooseLambda = ownPaths[0].Solutions.Count > 1 && !problem.ValidationChoosesLambda;
+        bool foldsChooseLambda = problem.FoldsChooseLambda && ownPaths[0].Solutions.Count > 1;
 
         var candidates = new List<Candidate>();
         foreach (var path in ownPaths)
@@ -71,14 +71,14 @@ internal sealed class ModelChooser(KoopmanProblem problem, IReadOnlyList<Penalty
     private bool Diverges(Candidate candidate) =>
         problem.Train is LogSet logs && MultiStep.Diverges(candidate.BuildModel(), logs, horizon);
 
-    private FittedModel Describe(Candidate chosen, List<Candidate> candidates)
+    private FittedModel Summarize(Candidate chosen, List<Candidate> candidates)
     {
         var path = chosen.Path;
         var validation = ValidationTotal(path);
         var points = new List<PathPoint>();
         foreach (var candidate in candidates.Where(candidate => candidate.Path == path))
         {
-            var point = path.Describe(candidate.Solution, validation);
+            var point = path.PointAt(candidate.Solution, validation);
             points.Add(point with { CrossValidationRmse = candidate.HeldOut?.Rmse });
         }
 

@@ -68,7 +68,7 @@ internal sealed class PenaltyPath
     }
 
     /// <summary>A solution's figures on the training rows, and on validation rows if their sums are given.</summary>
-    public PathPoint Describe(Solution solution, Moments? validation)
+    public PathPoint PointAt(Solution solution, Moments? validation)
     {
         var mixture = ModelOf(solution).Mixture;
         double misfit = solution.MeanSquareOn(Total);

@@ -5,9 +5,6 @@ namespace Chm.Identification.Logs;
 /// <summary>Runs a model from a logged state under the logged inputs, with no further help from the readings.</summary>
 internal sealed class FreeRun : IOdeSystem
 {
-    /// <summary>A run this many half-ranges from the nominal point has diverged.</summary>
-    private const double Escape = 1000;
-
     /// <summary>Tight enough for the integrator to play no part in a figure that users are given.</summary>
     private const double FineTolerance = 1e-9;
 
@@ -148,18 +145,5 @@ internal sealed class FreeRun : IOdeSystem
         }
     }
 
-    private bool HasEscaped()
-    {
-        for (int s = 0; s < state.Length; s++)
-        {
-            // Asked this way round, NaN counts as an escape.
-            bool isNear = Math.Abs(state[s] - nominalState[s]) < Escape * model.StateScale[s];
-            if (!isNear)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
+    private bool HasEscaped() => Escape.HasHappened(state, nominalState, model.StateScale);
 }

@@ -44,11 +44,16 @@ internal sealed record LoggedRun(
 
     public int Rows => Time.Length;
 
+    public double Duration => Elapsed(Rows - 1);
+
     /// <summary>The time since the first row, which keeps its precision where the clock's numbers are large.</summary>
     public double Elapsed(int row) => Time[row] - Time[0];
 
     /// <summary>Whether a signal has any reading.</summary>
     public bool Reads(int signal) => isRead[signal];
+
+    /// <summary>Whether an input ever changes.</summary>
+    public bool Moves(int input) => Inputs[input].AsSpan().ContainsAnyExcept(Inputs[input][0]);
 
     /// <summary>The rows that have a reading of a signal.</summary>
     public int[] ReadRows(int signal) => Readings[signal].IndicesWhere(double.IsFinite);
@@ -80,5 +85,6 @@ internal sealed record LoggedRun(
         return this with { Readings = [.. Readings.Select(Blank)] };
     }
 
-    private static bool[] WhichAreRead(double[][] readings) => [.. readings.Select(signal => signal.Any(double.IsFinite))];
+    private static bool[] WhichAreRead(double[][] readings) =>
+        Array.ConvertAll(readings, signal => signal.Any(double.IsFinite));
 }

@@ -78,9 +78,11 @@ internal sealed class LoggedRunReader(Dynamics system, TimeUnit unit)
     {
         // An interval is numbered by the row that begins it, so the last row begins none.
         bool[] isKnown = [.. rows.Time.Select((_, row) => row + 1 < rows.Time.Length)];
-        foreach (double[] clock in rows.Inputs.DefaultIfEmpty(new double[rows.Time.Length]))
+
+        // A log without inputs is treated as if it had a constant one, so that 'max_gap' still breaks it.
+        foreach (double[] input in rows.Inputs.DefaultIfEmpty(new double[rows.Time.Length]))
         {
-            foreach (var gap in GapsIn(rows.Time, clock, maxGap))
+            foreach (var gap in GapsIn(rows.Time, input, maxGap))
             {
                 isKnown.AsSpan(gap).Clear();
             }
@@ -177,7 +179,7 @@ internal sealed class LoggedRunReader(Dynamics system, TimeUnit unit)
         double[] time = rows.Time[run];
         double[] elapsed = [.. time.Select(t => t - time[0])];
         double[][] readings = [.. rows.Readings.Select(signal => signal[run])];
-        double[][] inputs = [.. rows.Inputs.Select(input => Gaps.Hold(input)[run])];
+        double[][] inputs = [.. rows.HeldInputs.Select(input => input[run])];
         return new LoggedRun(table.Source, episode, time, rows.Lines[run], readings, inputs)
         {
             BeginsEpisode = run.Start.Value == 0,
@@ -195,5 +197,9 @@ internal sealed class LoggedRunReader(Dynamics system, TimeUnit unit)
     }
 
     /// <summary>The columns of one episode, with NaN for each missing cell.</summary>
-    private sealed record Rows(double[] Time, long[] Lines, double[][] Readings, double[][] Inputs);
+    private sealed record Rows(double[] Time, long[] Lines, double[][] Readings, double[][] Inputs)
+    {
+        /// <summary>The inputs with their missing cells filled in.</summary>
+        public double[][] HeldInputs => field ??= [.. Inputs.Select(input => Gaps.Hold(input))];
+    }
 }

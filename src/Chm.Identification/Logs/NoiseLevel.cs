@@ -6,15 +6,16 @@ namespace Chm.Identification.Logs;
 internal static class NoiseLevel
 {
     // Three quarters of Gaussian errors lie within this many standard deviations.
+    private const double UpperQuartile = 0.75;
     private const double UpperQuartileInDeviations = 1.1503;
 
     // The third difference of white noise has 1 + 9 + 9 + 1 times its variance.
     private const int Order = 3;
     private const double VarianceGain = 20;
 
-    /// <summary>The standard deviation about zero, in a form that a quarter of spoiled values cannot move far.</summary>
+    /// <summary>The standard deviation about zero, which a quarter of spoiled values cannot move far.</summary>
     public static double Robust(IEnumerable<double> errors) =>
-        Statistics.Quantile(errors.Select(Math.Abs).DefaultIfEmpty(), 0.75) / UpperQuartileInDeviations;
+        Statistics.Quantile(errors.Select(Math.Abs).DefaultIfEmpty(), UpperQuartile) / UpperQuartileInDeviations;
 
     /// <summary>The standard deviation of the part of some errors that no smooth course explains.</summary>
     public static double White(double[] errors) => errors.Length > Order

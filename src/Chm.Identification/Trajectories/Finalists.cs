@@ -8,6 +8,7 @@ namespace Chm.Identification.Trajectories;
 /// </summary>
 internal sealed class Finalists(IReadOnlyList<TrajectoryCandidate> candidates, Merit merit)
 {
+    // Each costs a refit for every block, which bounds the time that a choice takes.
     private const int MostVerified = 8;
 
     public TrajectoryCandidate Choose(ChoiceRule rule)

@@ -10,11 +10,13 @@ internal static class Growth
     // An error that shrinks to this share of itself is gone, and has no direction left.
     private const double Forgotten = 1e-100;
 
-    /// <summary>The largest Lyapunov exponent: an error is carried from segment to segment, and rescaled after each.</summary>
+    /// <summary>The largest Lyapunov exponent: an error is carried along the segments, rescaled after each.</summary>
     public static double Rate(TrajectorySolution solution)
     {
         var problem = solution.Problem;
         var equations = problem.Equations(solution.Unknowns);
+
+        // Unequal entries, so that no symmetry of the plant hides its fastest direction.
         double[] error = [.. problem.Physics.States.Select((_, s) => 1 / Math.Sqrt(s + 1.0))];
         double logGrowth = 0, duration = 0;
         foreach (var run in solution.Runs)
@@ -50,6 +52,7 @@ internal static class Growth
             run.Sensitivities.OfSignal(s, last[s]);
         }
 
-        return Matrix.Build(scale.Length, scale.Length, (i, j) => last[i, columns.FirstState + j] * scale[j] / scale[i]);
+        double InHalfRanges(int i, int j) => last[i, columns.FirstState + j] * scale[j] / scale[i];
+        return Matrix.Build(columns.States, columns.States, InHalfRanges);
     }
 }

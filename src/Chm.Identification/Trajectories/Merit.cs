@@ -28,13 +28,15 @@ internal sealed class Merit
     public Merit(TrajectoryCandidate physics, TrajectoryCandidate best, SignalScales scales)
     {
         var problem = best.Solution.Problem;
-        double white = Math.Min(best.Score, SignalErrors.Of(best.Solution.Runs).RmsOver(problem.Noise, NoiseLevel.White));
+        var errors = SignalErrors.Of(best.Solution.Runs);
+        double white = Math.Min(best.Score, errors.RmsOver(problem.Noise, NoiseLevel.White));
         this.physics = physics;
         keptShare = Math.Min(1, ReadingsOfNoiseKept / problem.Readings);
         discount = (1 - keptShare) * white * white;
         DoubtsTheForm = !scales.LeavesOnlyNoise(best.Solution);
     }
 
+    /// <summary>Whether even the best fit leaves more than noise.</summary>
     public bool DoubtsTheForm { get; }
 
     public double Of(TrajectoryCandidate candidate)
@@ -44,7 +46,8 @@ internal sealed class Merit
     }
 
     /// <summary>A score without most of the white noise.</summary>
-    public double AboveNoise(double score) => Math.Sqrt(Math.Max((score * score) - discount, keptShare * score * score));
+    public double AboveNoise(double score) =>
+        Math.Sqrt(Math.Max((score * score) - discount, keptShare * score * score));
 
     /// <summary>The share of the physics' error. Once a basis has done harm, no smaller λ clears it of that.</summary>
     private double ShareOnHalves(TrajectoryCandidate candidate)

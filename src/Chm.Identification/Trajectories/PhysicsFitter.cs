@@ -4,7 +4,7 @@ using Chm.Identification.Trajectories.Solving;
 
 namespace Chm.Identification.Trajectories;
 
-/// <summary>Fits the physics alone: robustly at first, to find the spoiled readings, then by least squares without.</summary>
+/// <summary>Fits the physics alone: robustly, to find spoiled readings, then by least squares without them.</summary>
 internal static class PhysicsFitter
 {
     // Rounds of setting each signal's σ to its errors. One signal needs none, and several settle in a few.
@@ -23,7 +23,7 @@ internal static class PhysicsFitter
         }
 
         var screened = Screen(logs, robust.Solution.Runs, physics);
-        if (screened.Spoiled.Skip(logs.Spoiled.Count).Any(found => found.AreLeftOut))
+        if (screened.LeavesOutMoreThan(logs))
         {
             // The spoiled readings may have misled the search, and with it the screening.
             robust = FitRobustly(physics, screened, [robust.Solution.Theta, .. hints]) ?? robust;
@@ -35,7 +35,7 @@ internal static class PhysicsFitter
             Segments = robust.Segmentation.Cut(screened.Logs),
             Loss = Loss.Squares,
         };
-        var solution = Descent.From(problem, robust.Solution.CarriedTo(problem), Effort.Follow);
+        var solution = Descent.Near(robust.Solution, problem, Effort.Follow);
         for (int round = 0; round < WeightingRounds && solution.IsFinite; round++)
         {
             solution = Descent.From(robust.Scales.Reweighted(solution), solution.Unknowns, Effort.Finish);
@@ -47,12 +47,12 @@ internal static class PhysicsFitter
     /// <summary>Takes out of some logs the readings that a model's runs along them show to be spoiled.</summary>
     public static ScreenedLogs Screen(ScreenedLogs logs, IEnumerable<Trajectory> runs, Dynamics system)
     {
-        var runsByLines = runs.ToLookup(run => run.Segment.Log.Lines);
+        var index = new RunIndex(runs);
         return logs.Against(Prediction, system.Signals);
 
         double[]? Prediction(int log, int signal)
         {
-            double[] values = [.. runsByLines[logs.Logs[log].Lines].SelectMany(run => run.Signals[signal])];
+            double[] values = index.Signal(logs.Logs[log], signal);
             return values.All(double.IsFinite) ? values : null;
         }
     }
@@ -69,7 +69,7 @@ internal static class PhysicsFitter
         }
 
         var problem = scales.Reweighted(found) with { Segments = segmentation.Cut(logs.Logs) };
-        var solution = Descent.From(problem, found.CarriedTo(problem), Effort.Follow);
+        var solution = Descent.Near(found, problem, Effort.Follow);
         return solution.IsFinite ? new PhysicsFit(logs, segmentation, scales, solution) : null;
     }
 }

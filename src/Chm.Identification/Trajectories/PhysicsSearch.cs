@@ -15,6 +15,8 @@ internal sealed class PhysicsSearch
 
     // Rows with a reading in a short run. The second is for a plant that outruns the first.
     private static readonly int[] ShortRuns = [50, 10];
+
+    // The same for the runs that lead from short ones to whole logs.
     private const int MediumRun = 400;
 
     // A plant is unstable if an error grows by more e-foldings than this over a log. Its runs then last two.
@@ -92,7 +94,7 @@ internal sealed class PhysicsSearch
         return new StartSearch(problem, scales).Explore(solution.CarriedTo(problem));
     }
 
-    private bool IsUnstable(double growth) => growth * logs.Max(log => log.Elapsed(log.Rows - 1)) > UnstableFoldings;
+    private bool IsUnstable(double growth) => growth * logs.Max(log => log.Duration) > UnstableFoldings;
 
     private bool WholeRunsServe(TrajectorySolution unbroken, TrajectorySolution restarted)
     {

@@ -20,12 +20,15 @@ internal static class ResidualPath
     /// <param name="physics">The physics' solution, whose σ makes λ a multiple of its mean square error.</param>
     /// <param name="basis">The residual's form.</param>
     /// <param name="given">The penalties to try, or none to have them chosen.</param>
-    public static List<TrajectoryCandidate> Follow(TrajectorySolution physics, ResidualBasis basis, IReadOnlyList<double> given)
+    public static List<TrajectoryCandidate> Follow(
+        TrajectorySolution physics,
+        ResidualBasis basis,
+        IReadOnlyList<double> given)
     {
         var path = new List<TrajectoryCandidate>();
         var problem = physics.Problem with { Basis = basis, Lambda = 0 };
         var solution = TrajectorySolution.At(problem, physics.Unknowns with { Residual = new double[basis.Count] });
-        foreach (double lambda in given.Count > 0 ? DescentTo(given) : Decades(LastPower))
+        foreach (double lambda in given.Count > 0 ? DescentTo(given) : Decades())
         {
             solution = Descent.From(solution.PenalisedBy(lambda), Effort.AlongPath);
             if (given.Count == 0 || given.Contains(lambda))
@@ -42,12 +45,12 @@ internal static class ResidualPath
         return path;
     }
 
-    private static IEnumerable<double> Decades(int last) =>
-        Enumerable.Range(0, FirstPower - last + 1).Select(step => Statistics.Decimal(1, FirstPower - step));
+    private static IEnumerable<double> Decades() =>
+        Enumerable.Range(0, FirstPower - LastPower + 1).Select(step => Statistics.Decimal(1, FirstPower - step));
 
     // A small λ is reached through the decades above it, since a fit needs a start that is close.
     private static IEnumerable<double> DescentTo(IReadOnlyList<double> given) =>
-        Decades(LastPower).Where(lambda => lambda > given.Min()).Union(given).OrderDescending();
+        Decades().Where(lambda => lambda > given.Min()).Union(given).OrderDescending();
 
     private static bool HasEnded(List<TrajectoryCandidate> path)
     {
@@ -58,6 +61,8 @@ internal static class ResidualPath
         // A score is flat at first too, until λ is small enough to let the residual act.
         bool hasFallen = Ranking.NearBest * scores.Min() < scores[0];
         bool isPastUsual = path[^1].Lambda <= Statistics.Decimal(1, UsualPower);
-        return scores[^1] > Hopeless * scores.Min() || (hasFallen && HasStalled(2)) || (isPastUsual && HasStalled(1));
+        return scores[^1] > Hopeless * scores.Min()
+            || (hasFallen && HasStalled(decades: 2))
+            || (isPastUsual && HasStalled(decades: 1));
     }
 }

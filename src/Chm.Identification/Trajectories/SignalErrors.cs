@@ -3,7 +3,7 @@ using Chm.Identification.Trajectories.Simulation;
 
 namespace Chm.Identification.Trajectories;
 
-/// <summary>A model's errors at some readings, in the signals' own units. After a run diverges they are infinite.</summary>
+/// <summary>A model's errors at some readings, in the signals' own units; infinite once a run diverged.</summary>
 /// <param name="Errors">For each signal, the model less each reading, in order of time.</param>
 /// <param name="Readings">Those readings.</param>
 internal sealed record SignalErrors(double[][] Errors, double[][] Readings)
@@ -25,9 +25,9 @@ internal sealed record SignalErrors(double[][] Errors, double[][] Readings)
     public static SignalErrors Join(IReadOnlyList<SignalErrors> parts)
     {
         var filled = parts.Where(part => part.Errors.Length > 0).ToList();
-        int signals = filled.Count > 0 ? filled[0].Errors.Length : 0;
+        var signals = Enumerable.Range(0, filled.Count > 0 ? filled[0].Errors.Length : 0);
         double[][] Each(Func<SignalErrors, double[][]> values) =>
-            [.. Enumerable.Range(0, signals).Select(signal => filled.SelectMany(part => values(part)[signal]).ToArray())];
+            [.. signals.Select(signal => filled.SelectMany(part => values(part)[signal]).ToArray())];
         return new SignalErrors(Each(part => part.Errors), Each(part => part.Readings));
     }
 

@@ -16,6 +16,12 @@ internal sealed class SignalScales
     // No signal counts as fitted more closely than this share, so that an exact one cannot drown the others.
     private const double LeastShare = 1e-6;
 
+    // Errors within this share of the spread are rounding.
+    private const double ExactShare = 2 * LeastShare;
+
+    // A spread leaves out this share of the readings at each end: a step test spends most of its time at one level.
+    private const double Tail = 0.05;
+
     // A first reading counts as at most this much closer than the rest, since a filtered sensor hides its noise.
     private const double LeastOpeningShare = 0.1;
 
@@ -77,7 +83,7 @@ internal sealed class SignalScales
     }
 
     /// <summary>Whether a solution's errors are too small for any fit to tell from rounding.</summary>
-    public bool IsExact(TrajectorySolution solution) => Misfit(solution) < 2 * LeastShare;
+    public bool IsExact(TrajectorySolution solution) => Misfit(solution) < ExactShare;
 
     public bool LeavesOnlyNoise(TrajectorySolution solution) =>
         solution.IsFinite && AreOnlyNoise(SignalErrors.Of(solution.Runs));
@@ -103,8 +109,7 @@ internal sealed class SignalScales
             return FirstShare * signal.HalfRange;
         }
 
-        // Half of what the middle nine tenths span: a step test spends most of its time at one level.
-        double spread = (Statistics.Quantile(readings, 0.95) - Statistics.Quantile(readings, 0.05)) / 2;
+        double spread = (Statistics.Quantile(readings, 1 - Tail) - Statistics.Quantile(readings, Tail)) / 2;
         return spread > 0 ? Math.Min(spread, 2 * signal.HalfRange) : FirstShare * signal.HalfRange;
     }
 

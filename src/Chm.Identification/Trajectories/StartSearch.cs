@@ -12,6 +12,7 @@ internal sealed class StartSearch(TrajectoryProblem problem, SignalScales scales
 {
     private const int Starts = 200;
     private const int DescentsAtOnce = 4;
+    private const int HintedDescents = 2;
     private const int MostDescents = 16;
 
     // Starts are ranked on an excerpt, and loosely integrated.
@@ -39,7 +40,8 @@ internal sealed class StartSearch(TrajectoryProblem problem, SignalScales scales
     /// <param name="hints">Values of θ that are worth a descent of their own.</param>
     public TrajectorySolution? Run(IEnumerable<IReadOnlyList<double>> hints)
     {
-        var starts = Ranked([.. hints.Select(problem.Slots.Fractions)]).Take(DescentsAtOnce / 2).Concat(Ranked(Sample()));
+        var hinted = Ranked([.. hints.Select(problem.Slots.Fractions)]).Take(HintedDescents);
+        var starts = hinted.Concat(Ranked(Sample()));
         var found = new List<TrajectorySolution>();
         foreach (var batch in starts.Take(MostDescents).Chunk(DescentsAtOnce))
         {
@@ -59,6 +61,29 @@ internal sealed class StartSearch(TrajectoryProblem problem, SignalScales scales
     {
         var first = Descent.From(problem, start, Effort.Explore);
         return first.IsFinite ? Descent.From(scales.Reweighted(first), first.Unknowns, Effort.Explore).Light() : first;
+    }
+
+    /// <summary>Scans each dead time, as the cost has a valley wherever an input resembles later readings.</summary>
+    public TrajectorySolution ScanDeadTimes(TrajectorySolution best)
+    {
+        var physics = problem.Physics;
+        int[] deadTimes = [.. physics.Delays.Select(delay => delay.ParameterOf(physics)).OfType<int>().Distinct()];
+        for (int sweep = 0; sweep < DeadTimeSweeps; sweep++)
+        {
+            double before = scales.Misfit(best);
+            foreach (int parameter in deadTimes.TakeWhile(_ => !scales.LeavesOnlyNoise(best)))
+            {
+                var starts = ExtremesAlong(parameter, best);
+                best = Workers.Map(starts.Length, i => Explore(starts[i])).Prepend(best).MinBy(scales.Misfit)!;
+            }
+
+            if (Agreement * scales.Misfit(best) > before)
+            {
+                break;
+            }
+        }
+
+        return best;
     }
 
     private static double Geometric(Parameter parameter, double fraction) =>
@@ -90,29 +115,6 @@ internal sealed class StartSearch(TrajectoryProblem problem, SignalScales scales
     {
         double[] costs = Workers.Map(starts.Length, i => ranking.Cost(ranking.WithGuessedStarts(starts[i], [])));
         return costs.IndicesWhere(double.IsFinite).OrderBy(i => costs[i]).Select(i => starts[i]);
-    }
-
-    /// <summary>The cost has a valley wherever a delayed input happens to resemble the readings, so each is scanned.</summary>
-    public TrajectorySolution ScanDeadTimes(TrajectorySolution best)
-    {
-        var physics = problem.Physics;
-        int[] deadTimes = [.. physics.Delays.Select(delay => delay.ParameterOf(physics)).OfType<int>().Distinct()];
-        for (int sweep = 0; sweep < DeadTimeSweeps; sweep++)
-        {
-            double before = scales.Misfit(best);
-            foreach (int parameter in deadTimes.TakeWhile(_ => !scales.LeavesOnlyNoise(best)))
-            {
-                var starts = ExtremesAlong(parameter, best);
-                best = Workers.Map(starts.Length, i => Explore(starts[i])).Prepend(best).MinBy(scales.Misfit)!;
-            }
-
-            if (Agreement * scales.Misfit(best) > before)
-            {
-                break;
-            }
-        }
-
-        return best;
     }
 
     /// <summary>The best dead time, and the worst, which is the right one where the gain has the wrong sign.</summary>

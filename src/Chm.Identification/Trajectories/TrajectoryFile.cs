@@ -13,40 +13,14 @@ internal static class TrajectoryFile
 
     public static JsonObject Write(LearnedResidual residual, Dynamics family)
     {
-        string[] variables = VariableNames(family);
         return new JsonObject
         {
             ["description"] = residual.Basis.Description,
-            ["terms"] = Json.Array(residual.Basis.Terms.Index(), entry => Term(entry.Item, residual.CoefficientsOf(entry.Index))),
+            ["terms"] = Json.Array(Enumerable.Range(0, residual.Basis.Terms.Length), Term),
         };
 
-        JsonObject Term(ResidualTerm term, double[] coefficients)
-        {
-            var entry = new JsonObject
-            {
-                ["state"] = variables[term.State],
-                ["size"] = term.Size,
-                ["arguments"] = Json.Array(term.Arguments, argument => new JsonObject
-                {
-                    ["name"] = variables[argument.Index],
-                    ["centre"] = argument.Centre,
-                    ["half_span"] = argument.HalfSpan,
-                    ["held_within"] = Json.Numbers([argument.Lowest, argument.Highest]),
-                }),
-            };
-            if (term.Features is KernelFeatures kernel)
-            {
-                entry["kernel"] = new JsonObject { ["length"] = kernel.Length, ["centres"] = Json.Rows(kernel.Centres) };
-            }
-            else if (term.Features is PolynomialFeatures polynomial)
-            {
-                entry["degree"] = polynomial.Degree;
-                entry["columns"] = Json.Strings(polynomial.Names([.. term.Arguments.Select(a => variables[a.Index])]));
-            }
-
-            entry["coefficients"] = Json.Numbers(coefficients);
-            return entry;
-        }
+        JsonObject Term(int index) =>
+            WriteTerm(residual.Basis.Terms[index], residual.CoefficientsOf(index), VariableNames(family));
     }
 
     public static JsonObject Write(ModelErrors errors) => new()
@@ -66,7 +40,11 @@ internal static class TrajectoryFile
             throw entry["terms"].Damaged("a list of terms with one coefficient for each feature");
         }
 
-        return new LearnedResidual(new ResidualBasis(entry["description"].String(), terms), [.. coefficients.SelectMany(c => c)]);
+        // Evaluating a residual takes stack for every coefficient.
+        var basis = new ResidualBasis(entry["description"].String(), terms);
+        return basis.Count <= MostFeatures
+            ? new LearnedResidual(basis, [.. coefficients.SelectMany(values => values)])
+            : throw entry["terms"].Damaged($"a list of terms with at most {MostFeatures} coefficients in all");
     }
 
     public static ModelErrors ReadErrors(JsonReader entry, Dynamics family, LearnedResidual residual)
@@ -87,6 +65,36 @@ internal static class TrajectoryFile
 
     private static string[] VariableNames(Dynamics family) => [.. family.States.Names(), .. family.DriveNames];
 
+    private static JsonObject WriteTerm(ResidualTerm term, double[] coefficients, string[] variables)
+    {
+        var entry = new JsonObject
+        {
+            ["state"] = variables[term.State],
+            ["size"] = term.Size,
+            ["arguments"] = Json.Array(term.Arguments, argument => WriteArgument(argument, variables)),
+        };
+        if (term.Features is KernelFeatures kernel)
+        {
+            entry["kernel"] = new JsonObject { ["length"] = kernel.Length, ["centres"] = Json.Rows(kernel.Centres) };
+        }
+        else if (term.Features is PolynomialFeatures polynomial)
+        {
+            entry["degree"] = polynomial.Degree;
+            entry["columns"] = Json.Strings(polynomial.Names([.. term.Arguments.Select(a => variables[a.Index])]));
+        }
+
+        entry["coefficients"] = Json.Numbers(coefficients);
+        return entry;
+    }
+
+    private static JsonObject WriteArgument(ScaledVariable argument, string[] variables) => new()
+    {
+        ["name"] = variables[argument.Index],
+        ["centre"] = argument.Centre,
+        ["half_span"] = argument.HalfSpan,
+        ["held_within"] = Json.Numbers([argument.Lowest, argument.Highest]),
+    };
+
     private static int IndexOf(JsonReader name, string[] names) =>
         name.OneOf(names.Index().ToDictionary(entry => entry.Item, entry => entry.Index));
 
@@ -102,7 +110,8 @@ internal static class TrajectoryFile
         Features features = term.Optional("kernel") is { } kernel
             ? ReadKernel(kernel, arguments.Length)
             : ReadPolynomial(term["degree"], arguments.Length);
-        return new ResidualTerm(IndexOf(term["state"], family.States.Names()), term["size"].Number(), arguments, features);
+        int state = IndexOf(term["state"], family.States.Names());
+        return new ResidualTerm(state, term["size"].Number(), arguments, features);
     }
 
     private static ScaledVariable ReadArgument(JsonReader argument, string[] variables)
@@ -129,7 +138,8 @@ internal static class TrajectoryFile
     private static KernelFeatures ReadKernel(JsonReader kernel, int variables)
     {
         var centres = kernel["centres"].Matrix(rows: null, variables);
-        var features = centres.Rows is > 0 and <= MostFeatures ? KernelFeatures.About(centres, kernel["length"].Positive()) : null;
+        bool isValid = centres.Rows is > 0 and <= MostFeatures;
+        var features = isValid ? KernelFeatures.About(centres, kernel["length"].Positive()) : null;
         return features ?? throw kernel["centres"].Damaged("a list of distinct points");
     }
 }

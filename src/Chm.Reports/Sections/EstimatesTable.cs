@@ -14,7 +14,9 @@ internal static class EstimatesTable
     private const int ErrorDigits = 2;
     private const int MostEpisodes = 12;
 
-    public static TextTable Of(IReadOnlyList<Parameter> parameters, IReadOnlyDictionary<string, ParameterEstimate> estimates)
+    public static TextTable Of(
+        IReadOnlyList<Parameter> parameters,
+        IReadOnlyDictionary<string, ParameterEstimate> estimates)
     {
         var rows = parameters.SelectMany(parameter => Rows(parameter.Label, estimates[parameter.Name]));
         return new TextTable(["Parameter", "Estimate", "Std. error", "Strongest correlation"], rows);

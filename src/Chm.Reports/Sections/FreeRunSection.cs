@@ -23,6 +23,9 @@ internal sealed class FreeRunSection(LogEvidence evidence, Func<JudgedModel, Tra
     /// <summary>The view extends past the readings by at most this share of their span.</summary>
     private const double ViewMargin = 0.5;
 
+    /// <summary>A signal that is read on less than this share of the rows gets larger marks.</summary>
+    private const double SparseShare = 0.25;
+
     private const int PanelHeight = 230;
 
     private static readonly Style ReadingStyle = Style.Data with { Color = 0xAAAAAA, Mark = Mark.Dots, Width = 1.3f };
@@ -30,14 +33,15 @@ internal sealed class FreeRunSection(LogEvidence evidence, Func<JudgedModel, Tra
     private static readonly Style LeftOutStyle = new("left out", Palette.Blue, Mark.Rings, Width: 1.7f);
     private static readonly Style InputStyle = new("", Palette.Charcoal, Width: 1.2f);
 
-    private readonly HybridModel model = evidence.Models[0].Result.Model;
+    private readonly HybridModel model = evidence.Hybrid.Result.Model;
 
     private string TimeLabel => $"t ({Log.Symbol(model.TimeUnit)})";
 
     public static void Write(Page page, LogEvidence evidence)
     {
         string start = evidence.WarmUpRows > 1
-            ? $"Each model gets the inputs, and takes its start from the first {evidence.WarmUpRows} rows, which are not scored."
+            ? $"Each model gets the inputs, and takes its start from the first {evidence.WarmUpRows} rows, "
+                + "which are not scored."
             : "Each model gets the first row and the inputs, and no later reading.";
         new FreeRunSection(evidence, judged => judged.Validation, "validation").Write(page, start);
         new FreeRunSection(evidence, judged => judged.Training, "training")
@@ -53,7 +57,8 @@ internal sealed class FreeRunSection(LogEvidence evidence, Func<JudgedModel, Tra
 
     private void Write(Page page, string start)
     {
-        var episodes = runsOf(evidence.Models[0]).GroupBy(run => run.Segment.Log.Episode).Take(MostEpisodesDrawn).ToList();
+        var logs = runsOf(evidence.Hybrid).Select(run => run.Segment.Log).Distinct();
+        var episodes = logs.GroupBy(log => log.Episode).Take(MostEpisodesDrawn).ToList();
         if (episodes.Count == 0)
         {
             return;
@@ -61,32 +66,38 @@ internal sealed class FreeRunSection(LogEvidence evidence, Func<JudgedModel, Tra
 
         page.Subheading($"Free runs on the {purpose} logs");
         page.Paragraph(evidence.Segmentation.Restarts ? Restarts() : start);
-        foreach (var (index, runs) in episodes.Index())
+        foreach (var (index, episode) in episodes.Index())
         {
-            page.Figure(EpisodeFigure(index, [.. runs.Select(run => run.Segment.Log).Distinct()]));
+            page.Figure(EpisodeFigure(index, [.. episode]));
         }
     }
 
     private string Restarts()
     {
-        double length = Statistics.Median(runsOf(evidence.Models[0]).Select(run => run.Segment.Duration + run.Segment.Log.Step));
-        return "The plant is unstable, so no model can follow it through a whole log. Each run is restarted about every "
-            + $"{Text.Number(length, 2)} {Log.Symbol(model.TimeUnit)}, from a state fitted to that stretch.";
+        var segments = runsOf(evidence.Hybrid).Select(run => run.Segment);
+        double length = Statistics.Median(segments.Select(segment => segment.Duration + segment.Log.Step));
+        return "The plant is unstable, so no model can follow it through a whole log. Each run is restarted about "
+            + $"every {Text.Number(length, 2)} {Log.Symbol(model.TimeUnit)}, from a state fitted to that stretch.";
     }
 
     private Figure EpisodeFigure(int index, LoggedRun[] logs)
     {
         bool IsRead(int signal) => logs.Any(log => log.Reads(signal));
-        int[] signals = [.. Enumerable.Range(0, model.Signals.Count).OrderByDescending(IsRead).Take(KoopmanSection.MostStates)];
+        var readFirst = Enumerable.Range(0, model.Signals.Count).OrderByDescending(IsRead);
+        int[] signals = [.. readFirst.Take(KoopmanSection.MostStates)];
         var inputs = Enumerable.Range(0, Math.Min(model.InputCount, MostInputsDrawn));
-        Panel[] panels = [.. signals.Select(signal => SignalPanel(signal, logs)), .. inputs.Select(k => InputPanel(k, logs))];
+        Panel[] panels =
+        [
+            .. signals.Select(signal => SignalPanel(signal, logs)),
+            .. inputs.Select(input => InputPanel(input, logs)),
+        ];
 
         string caption = $"Free runs on {Path.GetFileName(logs[0].Source)}.";
         string[] hidden = [.. signals.Where(signal => !IsRead(signal)).Select(signal => model.Signals[signal].Name)];
         if (hidden.Length > 0 && model.Learned.Basis.Count > 0)
         {
-            caption += $" No sensor reads {Text.List(hidden)}. A residual can change what a hidden state means while it "
-                + "improves the readings, so take hidden states from the physics.";
+            caption += $" No sensor reads {Text.List(hidden)}. A residual can change what a hidden state means while "
+                + "it improves the readings, so take hidden states from the physics.";
         }
 
         return new Figure($"free-run-{purpose}-{index + 1}", caption, panels, Columns: 1, PanelHeight);
@@ -98,7 +109,8 @@ internal sealed class FreeRunSection(LogEvidence evidence, Func<JudgedModel, Tra
         foreach (var log in logs.Where(log => log.Reads(signal)))
         {
             int[] rows = log.ReadRows(signal);
-            Draw(panel, 4 * rows.Length < log.Rows ? SparseStyle : ReadingStyle, log, rows, row => log.Readings[signal][row]);
+            var style = rows.Length < SparseShare * log.Rows ? SparseStyle : ReadingStyle;
+            Draw(panel, style, log, rows, row => log.Readings[signal][row]);
         }
 
         foreach (var spoiled in evidence.Spoiled.Where(found => found.Signal == signal && found.AreLeftOut))
@@ -112,9 +124,10 @@ internal sealed class FreeRunSection(LogEvidence evidence, Func<JudgedModel, Tra
         foreach (var (position, judged) in evidence.Models.Index())
         {
             var style = Style.Nth(position + 1, judged.Result.Role.Name()) with { Width = 2 };
+            var runs = new RunIndex(runsOf(judged));
             foreach (var log in logs)
             {
-                double[] values = [.. runsOf(judged).Where(run => run.Segment.Log.Lines == log.Lines).SelectMany(run => run.Signals[signal])];
+                double[] values = runs.Signal(log, signal);
                 Draw(panel, style, log, [.. Enumerable.Range(0, values.Length)], row => values[row]);
             }
         }

@@ -40,7 +40,10 @@ internal sealed class KoopmanEquations(HybridModel model)
     }
 
     /// <summary>A sum such as <c>-2 + 0.5*x - 3*(x - y)</c>.</summary>
-    private static string Polynomial(double[] coefficients, string[] regressors)
+    private static string Polynomial(double[] coefficients, Regressors regressors) =>
+        Polynomial(coefficients, regressors.Names, startsWithConstant: regressors.Entries[0].IsConstant);
+
+    private static string Polynomial(double[] coefficients, string[] names, bool startsWithConstant)
     {
         double floor = NegligibleCoefficient * coefficients.Max(Math.Abs);
         var sum = new StringBuilder();
@@ -56,20 +59,15 @@ internal sealed class KoopmanEquations(HybridModel model)
                 sum.Append('-');
             }
 
-            sum.Append(Product(Math.Abs(coefficients[j]), regressors[j]));
+            string size = Text.Number(Math.Abs(coefficients[j]));
+            sum.Append(startsWithConstant && j == 0 ? size : Product(size, names[j]));
         }
 
         return sum.Length == 0 ? "0" : sum.ToString();
     }
 
-    private static string Product(double coefficient, string regressor)
+    private static string Product(string number, string regressor)
     {
-        string number = Text.Number(coefficient);
-        if (regressor == "1")
-        {
-            return number;
-        }
-
         bool needsBrackets = regressor.AsSpan().ContainsAny('+', '-');
         return needsBrackets ? $"{number}*({regressor})" : $"{number}*{regressor}";
     }
@@ -124,8 +122,9 @@ internal sealed class KoopmanEquations(HybridModel model)
             string[] arguments = [.. term.Arguments.Select(argument => names[argument.Index])];
             double[] coefficients = [.. model.Learned.CoefficientsOf(t).Select(coefficient => term.Size * coefficient)];
             string sum = term.Features is PolynomialFeatures polynomial
-                ? Polynomial(coefficients, polynomial.Names(arguments))
-                : $"a Matérn kernel in {Text.List(arguments)} on {coefficients.Length} centres, which the model file has";
+                ? Polynomial(coefficients, polynomial.Names(arguments), startsWithConstant: true)
+                : $"a Matérn kernel in {Text.List(arguments)} on {coefficients.Length} centres, "
+                    + "which the model file has";
             yield return $"  residual_{names[term.State]} = {sum}";
         }
     }
@@ -144,25 +143,24 @@ internal sealed class KoopmanEquations(HybridModel model)
     private IEnumerable<string> Residual(LiftedResidual lifted)
     {
         double[][] rows = lifted.StateRows.ToRows();
-        string[] regressors = lifted.Regressors.Names;
         yield return "Residual, in the states' own units:";
         foreach (var (state, row) in model.States.Zip(rows))
         {
-            yield return $"  residual_{state.Name} = {Polynomial(row, regressors)}";
+            yield return $"  residual_{state.Name} = {Polynomial(row, lifted.Regressors)}";
         }
     }
 
     private IEnumerable<string> Closure()
     {
         var bilinear = model.Bilinear;
-        string[] regressors = bilinear.Regressors.Names;
         yield return $"Bilinear closure (error {Text.Percent(bilinear.ClosureError)} on the worst state, "
             + $"{Text.Percent(bilinear.LiftedClosureError)} on all terms; the model file has every row):";
 
         var firstTerms = Enumerable.Range(0, Math.Min(basis.Count, MostClosureRows));
         foreach (int term in basis.StateTerms.Union(firstTerms))
         {
-            yield return $"  d({basis.Terms[term]})/dt = {Polynomial(bilinear.Generator[term].ToArray(), regressors)}";
+            string sum = Polynomial(bilinear.Generator[term].ToArray(), bilinear.Regressors);
+            yield return $"  d({basis.Terms[term]})/dt = {sum}";
         }
     }
 }

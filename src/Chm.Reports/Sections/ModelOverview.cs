@@ -17,14 +17,15 @@ internal sealed class ModelOverview(KoopmanFit fit, Dynamics? plant)
     private const int MostSignalsWithTraining = 3;
 
     private readonly LogEvidence? logs = fit.Findings.Logs;
-    private readonly bool hasFieldError = FieldErrors.Of(fit, plant) is not null;
+    private readonly bool hasFieldError = FieldErrors.Exist(fit, plant);
 
-    private bool IsTrainedOnLogs => logs?.Models[0].Training.Length > 0;
+    private bool IsTrainedOnLogs => logs?.Hybrid.Training.Length > 0;
 
-    private bool HasValidationLogs => logs?.Models[0].Validation.Length > 0;
+    private bool HasValidationLogs => logs?.Hybrid.Validation.Length > 0;
 
     /// <summary>A free run's RMS error, as a table shows it.</summary>
-    public static string ErrorCell(double? rmse) => rmse is null || double.IsFinite(rmse.Value) ? Cell(rmse) : "diverges";
+    public static string ErrorCell(double? rmse) =>
+        rmse is { } value && !double.IsFinite(value) ? "diverges" : Cell(rmse);
 
     public TextTable Table()
     {
@@ -38,7 +39,7 @@ internal sealed class ModelOverview(KoopmanFit fit, Dynamics? plant)
 
         if (fit.Model.HasBilinear)
         {
-            columns.Add(new("Closure error", each => each.Model.HasBilinear ? Share(each.Model.Bilinear.ClosureError) : "–"));
+            columns.Add(new("Closure error", each => ClosureCell(each.Model)));
         }
 
         if (hasFieldError)
@@ -64,7 +65,8 @@ internal sealed class ModelOverview(KoopmanFit fit, Dynamics? plant)
             : "RMSE is that of the lifted rates.");
         if (IsTrainedOnLogs && !HasValidationLogs)
         {
-            sentences.Add("For the held-out error, each model was refitted without each of six blocks of time in turn.");
+            sentences.Add(
+                "For the held-out error, each model was refitted without each of six blocks of time in turn.");
         }
 
         if (fit.Model.HasBilinear)
@@ -74,13 +76,17 @@ internal sealed class ModelOverview(KoopmanFit fit, Dynamics? plant)
 
         if (hasFieldError)
         {
-            sentences.Add("The field error is the RMS gap to the plant's rates over the ranges, relative to those rates.");
+            sentences.Add(
+                "The field error is the RMS gap to the plant's rates over the ranges, relative to those rates.");
         }
 
         return string.Join(' ', sentences);
     }
 
     private static string Share(double fraction) => Text.Percent(Math.Round(fraction, ShareDecimals));
+
+    private static string ClosureCell(HybridModel model) =>
+        model.HasBilinear ? Share(model.Bilinear.ClosureError) : "–";
 
     private IEnumerable<Column> TrainingColumns()
     {

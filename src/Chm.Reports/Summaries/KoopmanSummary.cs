@@ -46,7 +46,7 @@ internal sealed record KoopmanSummary(string Name, HybridModel Model, JsonObject
     // A trajectory hybrid has one member, which is its own mean.
     private static void AddMisfitsWithoutResidual(JsonObject entry, FitFindings findings)
     {
-        double? single = findings.Logs?.MisfitWithoutResidual;
+        double? single = findings.Logs?.Hybrid.MisfitWithoutResidual;
         entry["mixture_rmse"] = single ?? findings.Convex!.MixtureRmse;
         entry["mean_model_rmse"] = single ?? findings.Convex!.MeanModelRmse;
     }

@@ -41,7 +41,7 @@ internal sealed class DerivativeBlock : IRowBlock
         stateCount = regression.Family.StateCount;
         points = new PointBlock(regression.Family, regression.Regressors, capacity);
 
-        int members = regression.Members.Length;
+        int members = regression.MemberCoefficients.Length;
         var states = Enumerable.Range(0, stateCount);
         measuredRates = new Matrix(stateCount, capacity);
         stateErrors = [.. states.Select(_ => new Matrix(Math.Max(1, members), capacity + Dense.Padding))];
@@ -100,9 +100,9 @@ internal sealed class DerivativeBlock : IRowBlock
     {
         ComputeMetric();
         FactorMetric();
-        for (int j = 0; j < regression.Members.Length; j++)
+        for (int j = 0; j < regression.MemberCoefficients.Length; j++)
         {
-            ComputeStateErrors(regression.Members[j], j);
+            ComputeStateErrors(regression.MemberCoefficients[j], j);
             WeighErrors(j);
         }
 

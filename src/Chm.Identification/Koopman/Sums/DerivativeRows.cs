@@ -40,7 +40,7 @@ internal sealed class DerivativeRows(DerivativeSet data) : QpRows
     public override IRowBlock[] SampleBlocks(Dynamics family, Regressors regressors)
     {
         var rows = data.ReadSample().Thin(MostSampledRows);
-        var block = new DerivativeBlock(new Regression(family, regressors, members: []), rows.Count);
+        var block = new DerivativeBlock(new Regression(family, regressors, memberCoefficients: []), rows.Count);
         block.Load(rows);
         return [block];
     }

@@ -26,6 +26,13 @@ internal abstract class QpRows
     /// <summary>A few thousand rows at most, held in memory so that any member can be tried on them.</summary>
     public abstract IRowBlock[] SampleBlocks(Dynamics family, Regressors regressors);
 
+    /// <summary>Each state's rate on a sample of the rows: the error of the model ẋ = 0, negated.</summary>
+    public double[][] MeasuredRates(Regressors regressors)
+    {
+        var atRest = Dynamics.AtRest(regressors.Basis.States, regressors.Inputs);
+        return [.. RateErrors(atRest, regressors).Select(errors => Array.ConvertAll(errors, error => -error))];
+    }
+
     /// <summary>
     /// For each state, a model's rate less the measured one on a sample of the rows. A log's rates are means over
     /// windows.

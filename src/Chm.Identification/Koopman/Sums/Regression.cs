@@ -3,8 +3,8 @@ namespace Chm.Identification.Koopman.Sums;
 /// <summary>One regression over the data: Σ b_j·Dψ·f(x, u, θ_j) + R·Z ≈ ψ̇.</summary>
 /// <param name="family">The physics f.</param>
 /// <param name="regressors">The residual's regressors Z.</param>
-/// <param name="members">The family's coefficients at each member θ_j.</param>
-internal sealed class Regression(Dynamics family, Regressors regressors, double[][] members)
+/// <param name="memberCoefficients">The family's coefficients at each member θ_j.</param>
+internal sealed class Regression(Dynamics family, Regressors regressors, double[][] memberCoefficients)
 {
     public Dynamics Family => family;
 
@@ -12,14 +12,11 @@ internal sealed class Regression(Dynamics family, Regressors regressors, double[
 
     public Basis Basis => regressors.Basis;
 
-    public double[][] Members => members;
+    public double[][] MemberCoefficients => memberCoefficients;
 
     /// <summary>The regression with no physics: its one member is ẋ = 0, over a system's variables.</summary>
-    public static Regression BlackBox(Dynamics system, Regressors regressors)
-    {
-        var noPhysics = Dynamics.Parse(system.States, system.Inputs, system.States.ToDictionary(x => x.Name, _ => "0"));
-        return new Regression(noPhysics, regressors, members: [[]]);
-    }
+    public static Regression BlackBox(Dynamics system, Regressors regressors) =>
+        new(Dynamics.AtRest(system.States, system.Inputs), regressors, memberCoefficients: [[]]);
 
-    public Moments NewMoments() => new(members.Length, Basis.Count, regressors.Count);
+    public Moments NewMoments() => new(memberCoefficients.Length, Basis.Count, regressors.Count);
 }

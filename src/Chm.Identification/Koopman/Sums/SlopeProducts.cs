@@ -49,7 +49,7 @@ internal sealed class SlopeProducts
         products = [.. distinct];
         uses = [.. allUses];
         values = new Matrix(products.Length, capacity + Dense.Padding);
-        sums = new Matrix(regression.Members.Length, products.Length);
+        sums = new Matrix(regression.MemberCoefficients.Length, products.Length);
     }
 
     /// <param name="cross">Σ E_j·Zᵀ.</param>

@@ -103,11 +103,11 @@ internal sealed class WindowBlock : IRowBlock
 
     public void AddTo(Moments moments)
     {
-        memberErrors ??= new Matrix(regression.Members.Length, basis.Count * MostWindows);
+        memberErrors ??= new Matrix(regression.MemberCoefficients.Length, basis.Count * MostWindows);
         Array.Clear(memberErrors.Data);
         for (int j = 0; j < memberErrors.Rows; j++)
         {
-            Errors(regression.Members[j], memberErrors[j], MostWindows);
+            Errors(regression.MemberCoefficients[j], memberErrors[j], MostWindows);
         }
 
         var rowPerTerm = new Matrix(memberErrors.Rows * basis.Count, MostWindows, memberErrors.Data);

@@ -40,7 +40,7 @@ internal sealed class WindowRows(LogSet logs, int width) : QpRows
 
     public override IRowBlock[] SampleBlocks(Dynamics family, Regressors regressors)
     {
-        var regression = new Regression(family, regressors, members: []);
+        var regression = new Regression(family, regressors, memberCoefficients: []);
         var groups = Groups();
         double intervals = groups.Sum(group => (double)group.Intervals);
         int wanted = (int)Math.Max(FewestSampledGroups, SampledIntervals * groups.Count / intervals);

@@ -20,12 +20,21 @@ internal sealed class FrozenReadings(ReadingSeries series, double[] model, doubl
     // A leap to catch up is at least this many times the changes that follow it.
     private const double LeapOverNextChange = 3;
 
+    // The model must have moved by this share of that leap while the readings stood still.
+    private const double MissedShare = 0.5;
+
     // Noise is judged on this many readings on each side, and must leave a run's length less likely than this.
     private const int Neighbours = 20;
     private const double LeastChance = 1e-9;
 
     // White noise turns back at two readings in three, and a smooth signal at hardly any.
     private const double NoisyTurns = 0.45;
+
+    // Bends no larger than this many of the smallest change are the rounding of a smooth signal.
+    private const double RoundingInChanges = 2;
+
+    // The chance of a repeat is counted as if this many more had been seen, so that it is never zero.
+    private const double AssumedRepeats = 2;
 
     private readonly double[] values = series.Values;
     private readonly double lowest = series.Values.DefaultIfEmpty().Min();
@@ -75,7 +84,7 @@ internal sealed class FrozenReadings(ReadingSeries series, double[] model, doubl
         double missed = model[after - 1] - model[run.Start];
         double nextChange = values[after + 1] - values[after];
         return Math.Abs(leap) > Math.Max(ClearMove, LeapOverNextChange * Math.Abs(nextChange))
-            && missed / leap > 0.5;
+            && missed / leap > MissedShare;
     }
 
     private bool NeverRecovers(Range run) =>
@@ -83,21 +92,27 @@ internal sealed class FrozenReadings(ReadingSeries series, double[] model, doubl
 
     private bool IsTooQuiet(Range run)
     {
-        double[] before = Differences.Of(values[Math.Max(0, run.Start.Value - Neighbours)..(run.Start.Value + 1)]);
-        double[] after = Differences.Of(values[(run.End.Value - 1)..Math.Min(values.Length, run.End.Value + Neighbours)]);
-        double[] changes = [.. before, .. after];
+        int first = run.Start.Value;
+        int last = run.End.Value - 1;
+        double[] before = values[Math.Max(0, first - Neighbours)..(first + 1)];
+        double[] after = values[last..Math.Min(values.Length, last + 1 + Neighbours)];
+        double[] changes = [.. Differences.Of(before), .. Differences.Of(after)];
         if (changes.Length < Neighbours || series.Quantum > 0)
         {
             return false;
         }
 
+        double chanceOfRepeat = (changes.Count(change => change == 0) + AssumedRepeats)
+            / (changes.Length + AssumedRepeats);
+        return AreNoisy(changes) && Math.Pow(chanceOfRepeat, last - first) < LeastChance;
+    }
+
+    private static bool AreNoisy(double[] changes)
+    {
         double[] bends = Differences.Of(changes);
-        double turns = Differences.Of(bends).Where((_, i) => bends[i] * bends[i + 1] < 0).Count() / (double)bends.Length;
-        double chanceOfRepeat = (changes.Count(change => change == 0) + 2.0) / (changes.Length + 2);
-        int repeats = run.End.Value - run.Start.Value - 1;
-        return turns > NoisyTurns
-            && Statistics.Median(bends.Select(Math.Abs)) > 2 * SmallestChange(changes)
-            && Math.Pow(chanceOfRepeat, repeats) < LeastChance;
+        int turns = bends.Zip(bends.Skip(1)).Count(pair => pair.First * pair.Second < 0);
+        return (double)turns / bends.Length > NoisyTurns
+            && Statistics.Median(bends.Select(Math.Abs)) > RoundingInChanges * SmallestChange(changes);
     }
 
     private static double SmallestChange(double[] changes) =>

@@ -12,6 +12,9 @@ internal sealed class OutlyingReadings
     private const double LeapInDeviations = 6;
     private const int Neighbours = 12;
 
+    // At least this share of a leap must be the reading's, and not the model's.
+    private const double OwnShare = 0.5;
+
     // An excursion has ended once this share of its first leap is left.
     private const double Returned = 0.3;
 
@@ -54,8 +57,8 @@ internal sealed class OutlyingReadings
 
         // An excursion at the very start has no leap into it, and shows only when the log is read backwards.
         var backwards = new OutlyingReadings([.. series.Values.Reverse()], [.. errors.Reverse()], resolution);
-        var atStart = backwards.Excursions().Where(run => run.End.Value == count).Select(run => 0..(count - run.Start.Value));
-        return atStart.Concat(forwards);
+        var atStart = backwards.Excursions().Where(run => run.End.Value == count);
+        return atStart.Select(run => 0..(count - run.Start.Value)).Concat(forwards);
     }
 
     private IEnumerable<Range> Excursions()
@@ -70,11 +73,12 @@ internal sealed class OutlyingReadings
         }
     }
 
-    /// <summary>Whether the error leaps on the way to a reading, and the reading rather than the model did it.</summary>
+    /// <summary>Whether the error leaps on the way to a reading, by a move of the reading itself.</summary>
     private bool IsLeapInto(int index, double deviations)
     {
         double change = changes[index - 1];
-        if (Math.Abs(change) <= deviations * leastChange || (values[index] - values[index - 1]) / change < 0.5)
+        double ownChange = values[index] - values[index - 1];
+        if (Math.Abs(change) <= deviations * leastChange || ownChange / change < OwnShare)
         {
             return false;
         }
@@ -87,7 +91,7 @@ internal sealed class OutlyingReadings
     private int? EndOfExcursion(int first)
     {
         double level = errors[first - 1];
-        double returned = Returned * Math.Abs(changes[first - 1]) + leastChange;
+        double returned = (Returned * Math.Abs(changes[first - 1])) + leastChange;
         int limit = Math.Min(values.Length, first + (int)(LongestShare * values.Length));
         int end = first + 1;
         while (end < limit && Math.Abs(errors[end] - level) > returned)

@@ -10,6 +10,9 @@ internal sealed class ReadingSeries
     private const double QuantisedChanges = 0.4;
     private const double SameSize = 0.15;
 
+    // That size is this quantile of the changes, since larger ones may be several steps at once.
+    private const double SmallChanges = 0.25;
+
     public ReadingSeries(LoggedRun log, int signal)
     {
         Rows = log.ReadRows(signal);
@@ -25,7 +28,7 @@ internal sealed class ReadingSeries
     /// <summary>The sensor's resolution, if it is coarse enough to show; otherwise zero.</summary>
     public double Quantum { get; }
 
-    /// <summary>The readings as consecutive runs of equal values. Most runs of a noisy sensor have one reading.</summary>
+    /// <summary>The readings as runs of equal values. Most runs of a noisy sensor have one reading.</summary>
     public IEnumerable<Range> EqualRuns()
     {
         int first = 0;
@@ -47,7 +50,7 @@ internal sealed class ReadingSeries
             return 0;
         }
 
-        double small = Statistics.Quantile(changes, 0.25);
+        double small = Statistics.Quantile(changes, SmallChanges);
         int alike = changes.Count(change => Math.Abs(change - small) <= SameSize * small);
         return alike >= QuantisedChanges * changes.Length ? small : 0;
     }

@@ -30,6 +30,10 @@ internal sealed record ScreenedLogs(IReadOnlyList<LoggedRun> Logs, IReadOnlyList
                 : [];
     }
 
+    /// <summary>Whether readings were taken out since an earlier stage of the same logs.</summary>
+    public bool LeavesOutMoreThan(ScreenedLogs earlier) =>
+        Spoiled.Skip(earlier.Spoiled.Count).Any(found => found.AreLeftOut);
+
     private ScreenedLogs Without(Fault fault, Finder find)
     {
         LoggedRun[] logs = [.. Logs];

@@ -31,7 +31,7 @@ internal static class SpoilageWarnings
                 Fault.Repeated =>
                     $"the logger repeats a slow reading until the next one. The repeats are {readings}. {outcome}",
                 _ => $"{readings}, stop at {value} while the model goes past that. They were kept: if the sensor or "
-                    + $"the plant has a limit there, write it into the equations with min(…) or max(…).",
+                    + "the plant has a limit there, write it into the equations with min(…) or max(…).",
             };
             string code = fault == Fault.Outlier ? "outliers" : "frozen-reading";
             yield return new Warning(code, $"{source}:{first.Log.Lines[row]}: {message}");
@@ -44,7 +44,8 @@ internal static class SpoilageWarnings
     {
         string[] stretches = [.. spoiled.SelectMany(found => found.Stretches.Select(rows => Span(found.Log, rows)))];
         string named = string.Join(", ", stretches.Take(MostStretchesNamed));
-        string more = stretches.Length > MostStretchesNamed ? $" and in {stretches.Length - MostStretchesNamed} more places" : "";
+        int unnamed = stretches.Length - MostStretchesNamed;
+        string more = unnamed > 0 ? $" and in {unnamed} more places" : "";
         bool isOneLine = spoiled.Sum(found => found.Rows.Count()) == 1;
         return $"{(isOneLine ? "line" : "lines")} {named}{more}";
     }

@@ -12,7 +12,7 @@ internal enum Fault
     /// <summary>A slow sensor's reading was written again on the rows until its next one.</summary>
     Repeated,
 
-    /// <summary>The readings stopped at a limit that the model passes. They are kept, since the limit may be real.</summary>
+    /// <summary>The readings stopped at a limit that the model passes. It may be real, so they are kept.</summary>
     Clipped,
 }
 

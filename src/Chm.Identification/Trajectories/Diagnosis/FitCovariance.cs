@@ -14,10 +14,14 @@ internal sealed class FitCovariance
 {
     private const int FewestBlocks = 6;
     private const int MostBlocks = 48;
+    private const double FewestReadingsPerBlock = 2;
 
     // Errors count as independent once their autocorrelation falls to this, and a block lasts several such lags.
     private const double Decorrelated = 0.2;
     private const int LagsPerBlock = 5;
+
+    // The search for that lag strides further by one for every so many lags, so it takes few passes over a log.
+    private const int LagsPerStride = 4;
 
     // The upper end of a 95% interval, which is the one that the widening is made for.
     private const double Level = 0.975;
@@ -80,7 +84,7 @@ internal sealed class FitCovariance
         var moves = new List<double[]>();
         foreach (int block in normal.Blocks.IndicesWhere(block => block[normal.ErrorIndex, normal.ErrorIndex] > 0))
         {
-            if (ReducedEquations.Of(normal, new BlockRange(block, block + 1), restraint)?.SolveFreely() is { } move)
+            if (ReducedEquations.Of(normal, BlockRange.Only(block), restraint)?.SolveFreely() is { } move)
             {
                 VectorMath.Subtract(move, withAll, move);
                 moves.Add(all.Curvature.Times(move));
@@ -97,7 +101,7 @@ internal sealed class FitCovariance
 
     private static int BlockCount(TrajectorySolution solution)
     {
-        double count = solution.Problem.Readings / 2.0;
+        double count = solution.Problem.Readings / FewestReadingsPerBlock;
         foreach (double[] errors in solution.Problem.Noise.Select((_, signal) => solution.Errors(signal)))
         {
             int lag = DecorrelationLag(errors);
@@ -113,7 +117,7 @@ internal sealed class FitCovariance
         int lag = 1;
         while (lag < errors.Length && VectorMath.Dot(errors.AsSpan(lag), errors) > Decorrelated * square)
         {
-            lag += 1 + (lag / 4);
+            lag += 1 + (lag / LagsPerStride);
         }
 
         return lag;

@@ -27,13 +27,15 @@ internal sealed class HiddenStateCheck(TrajectorySolution solution, FitCovarianc
         var errors = Statistics.Spread(problem.Segments.Count, MostSegments).SelectMany(StandardErrors).ToList();
         bool IsUnseen(State state) => !seen.Contains(state.Name) && state.Initial == InitialValue.Estimate;
         bool IsLoose(int s) => Statistics.Median(errors.Select(row => row[s])) > Undetermined * physics.StateScale[s];
-        string[] names = [.. hidden.Where(s => IsUnseen(physics.States[s]) || IsLoose(s)).Select(s => physics.States[s].Name)];
+        bool IsUndetermined(int s) => IsUnseen(physics.States[s]) || IsLoose(s);
+        string[] names = [.. hidden.Where(IsUndetermined).Select(s => physics.States[s].Name)];
         if (names.Length > 0)
         {
+            string noun = names.Length > 1 ? "states" : "state";
             yield return new Warning(
                 "state-undetermined",
-                $"The readings do not determine the hidden {(names.Length > 1 ? "states" : "state")} {Text.List(names)}: "
-                + "no sensor depends on it, or a parameter or another state makes up for it. Do not rely on its values. "
+                $"The readings do not determine the hidden {noun} {Text.List(names)}: no sensor depends on it, or a "
+                + "parameter or another state makes up for it. Do not rely on its values. "
                 + "Give it an 'initial', fix a parameter that scales it, or log a sensor that sees it.");
         }
     }
@@ -66,10 +68,16 @@ internal sealed class HiddenStateCheck(TrajectorySolution solution, FitCovarianc
     {
         var segment = problem.Segments[s];
         var equations = problem.Equations(solution.Unknowns)[segment.Log.Episode];
-        var run = problem.Rules.BeginWithSensitivities(equations, segment, solution.Unknowns.Starts[s], problem.Tolerance)!;
+        double[] start = solution.Unknowns.Starts[s];
+        var run = problem.Rules.BeginWithSensitivities(equations, segment, start, problem.Tolerance)!;
         double[] sensitivity = new double[SensitivityColumns.Of(equations).Count];
-        foreach (int index in Statistics.Spread(segment.Rows, RowsPerSegment).TakeWhile(i => run.TryReach(segment.From + i)))
+        foreach (int index in Statistics.Spread(segment.Rows, RowsPerSegment))
         {
+            if (!run.TryReach(segment.From + index))
+            {
+                yield break;
+            }
+
             yield return [.. physics.States.Select((_, state) => StandardError(state))];
         }
 
@@ -80,7 +88,7 @@ internal sealed class HiddenStateCheck(TrajectorySolution solution, FitCovarianc
         }
     }
 
-    /// <summary>The variance of a quantity with this sensitivity: the start's own, and what θ adds through both.</summary>
+    /// <summary>The variance of a quantity with this sensitivity: the start's own, and what θ adds.</summary>
     private double Variance(int segment, HybridEquations equations, double[] sensitivity)
     {
         var slots = problem.Slots;

@@ -12,6 +12,7 @@ namespace Chm.Identification.Trajectories.Diagnosis;
 /// </summary>
 internal sealed class LagCheck
 {
+    // Lags are tried on this many rows of a long log, in at least this many stretches.
     private const int Rows = 3000;
     private const int Stretches = 2;
 
@@ -42,14 +43,17 @@ internal sealed class LagCheck
         finding = new(Search);
     }
 
-    /// <summary>The share of the physics' error that is left once a lag is added. Infinite if there is no lag.</summary>
+    /// <summary>The share of the physics' error that an added lag leaves. Infinite if there is no lag.</summary>
     public double ShareLeft => finding.Value?.Share ?? double.PositiveInfinity;
 
     /// <param name="hybrid">The fit with a residual, if one was chosen. What that explains needs no lag.</param>
     public IEnumerable<Warning> Warnings(TrajectoryCandidate? hybrid)
     {
         bool isExplained = hybrid is not null && fit.Scales.LeavesOnlyNoise(hybrid.Solution);
-        if (isExplained || finding.Value is not { } found || found.Share > BehindHybrid * (hybrid?.Score ?? 1))
+
+        // A score is in units of the physics' error.
+        double leftByHybrid = hybrid?.Score ?? 1;
+        if (isExplained || finding.Value is not { } found || found.Share > BehindHybrid * leftByHybrid)
         {
             yield break;
         }
@@ -72,7 +76,7 @@ internal sealed class LagCheck
         }
 
         var shorter = problem with { Segments = Segmentation.Excerpt(problem.Segments, Rows, Stretches) };
-        double without = fit.Scales.Misfit(Descent.From(shorter, fit.Solution.CarriedTo(shorter), Effort.Follow));
+        double without = fit.Scales.Misfit(Descent.Near(fit.Solution, shorter, Effort.Follow));
         LagTrial?[] trials =
         [
             LagTrial.DelayingInputs(physics, shorter.Segments),
@@ -82,12 +86,12 @@ internal sealed class LagCheck
         return findings.Where(found => found.Lags.Length > 0).MinBy(found => found.Share);
     }
 
-    private static string Range(double lag, bool mayBeZero) =>
-        $"{{range: [{(mayBeZero ? "0" : Text.Number(lag / RangeOverEstimate, 1))}, {Text.Number(RangeOverEstimate * lag, 1)}]}}";
+    private static string Range(double low, double high) =>
+        $"{{range: [{Text.Number(low, 1)}, {Text.Number(high, 1)}]}}";
 
     private Finding Fit(LagTrial trial, double misfitWithout)
     {
-        LoggedRun[] logs = [.. trial.Segments.Select(segment => segment.Log).Distinct()];
+        var logs = LagTrial.LogsOf(trial.Segments);
         var scales = new SignalScales(trial.Physics, logs);
         var problem = new TrajectoryProblem(trial.Physics, trial.Segments, scales.First);
         var search = new StartSearch(problem, scales);
@@ -129,17 +133,19 @@ internal sealed class LagCheck
         string name = lagged.Name;
         string parameter = found.Trial.Physics.Parameters[parameters + index].Name;
         string length = $"about {Text.Number(lag, 2)} {Log.Symbol(unit)}";
+        double longest = RangeOverEstimate * lag;
         if (lagged is Input)
         {
             return $"{name} acts after a dead time of {length}: write delay({name}, {parameter}) for {name} in the "
-                + $"equations, and add the parameter {parameter}: {Range(lag, mayBeZero: true)}.";
+                + $"equations, and add the parameter {parameter}: {Range(0, longest)}.";
         }
 
         string hide = lagged is State
             ? $"rename the state {name} to {name}_true with 'measured: false', add a state {name} with the equation "
                 + $"({name}_true - {name})/{parameter}"
             : $"make {name} a state with the equation (ITS_OUTPUT_EQUATION - {name})/{parameter}";
-        return $"The sensor of {name} lags by {length}: {hide}, and add the parameter {parameter}: {Range(lag, mayBeZero: false)}.";
+        return $"The sensor of {name} lags by {length}: {hide}, "
+            + $"and add the parameter {parameter}: {Range(lag / RangeOverEstimate, longest)}.";
     }
 
     /// <param name="Trial">The lags that were added.</param>

@@ -57,7 +57,8 @@ internal sealed class PhysicsEstimates
         double[]? free = covariance.Equations.SolveFreely();
         foreach (int k in Indices().Where(k => free is not null && !IsUndetermined(k)))
         {
-            if (slots.Of(k).Select(slot => PressedBound(k, slot, free![slot])).FirstOrDefault(b => b is not null) is { } bound)
+            var pressed = slots.Of(k).Select(slot => PressedBound(k, slot, free![slot]));
+            if (pressed.FirstOrDefault(bound => bound is not null) is { } bound)
             {
                 var parameter = slots.Parameters[k];
                 yield return new Warning(
@@ -78,6 +79,8 @@ internal sealed class PhysicsEstimates
     private bool IsSlotUndetermined(int slot)
     {
         double alone = covariance.ErrorVariance / covariance.Equations.Curvature[slot, slot];
+
+        // Below 1, a move across the whole range changes the cost by less than one reading's noise does.
         bool hasNoEffect = covariance.Equations.Curvature[slot, slot] < 1;
         return hasNoEffect || !(ErrorOf(slot) < Undetermined) || alone < LeastOwnEffect * covariance.Shared[slot, slot];
     }
@@ -90,8 +93,9 @@ internal sealed class PhysicsEstimates
         ParameterEstimate InSlot(int slot)
         {
             double value = parameter.At(solution.Unknowns.Fractions[slot]);
-            double error = IsSlotUndetermined(slot) ? double.PositiveInfinity : ErrorOf(slot) * parameter.SlopeAt(value);
-            return new ParameterEstimate(value, error);
+            return IsSlotUndetermined(slot)
+                ? new ParameterEstimate(value, double.PositiveInfinity)
+                : new ParameterEstimate(value, ErrorOf(slot) * parameter.SlopeAt(value));
         }
     }
 

@@ -3,7 +3,7 @@ using Chm.Identification.Trajectories.Solving;
 
 namespace Chm.Identification.Trajectories.Diagnosis;
 
-/// <summary>From a fit's slots, which are fractions of ranges and may be one for each episode, to a model's θ.</summary>
+/// <summary>From a fit's slots, which are fractions of ranges and may be one per episode, to a model's θ.</summary>
 internal static class SharedUnits
 {
     /// <summary>The covariance of the mean θ and of R, from that of the slots and R.</summary>

@@ -15,6 +15,8 @@ internal sealed record ModelErrors(double[] Signals, double[] Episodes, Matrix? 
     public double Horizon { get; init; } = double.PositiveInfinity;
 
     /// <summary>For a model that no trajectory fit has judged.</summary>
-    public static ModelErrors Assumed(Dynamics physics) =>
-        new([.. physics.Signals.Select(signal => AssumedShare * signal.HalfRange)], new double[physics.Parameters.Count], null);
+    public static ModelErrors Assumed(Dynamics physics) => new(
+        Signals: [.. physics.Signals.Select(signal => AssumedShare * signal.HalfRange)],
+        Episodes: new double[physics.Parameters.Count],
+        Covariance: null);
 }

@@ -20,14 +20,15 @@ internal sealed record Predictor(HybridEquations Equations, ModelErrors Errors, 
     public static Predictor For(HybridModel model)
     {
         var equations = model.Equations;
-        return new(equations, model.Errors ?? ModelErrors.Assumed(equations.Physics), new StartingRules(equations.Physics));
+        var errors = model.Errors ?? ModelErrors.Assumed(equations.Physics);
+        return new Predictor(equations, errors, new StartingRules(equations.Physics));
     }
 
     /// <summary>The states that a log's readings have to set.</summary>
     public int[] FreeStates(LoggedRun log) =>
         [.. Enumerable.Range(0, Physics.StateCount).Where(state => Rules.IsFree(state, Segment.Whole(log)))];
 
-    /// <summary>One row if that has a reading of all that is to be set, and otherwise enough to infer the rest.</summary>
+    /// <summary>One row if that has a reading of all that is to be set, or else enough to infer the rest.</summary>
     public int UsualWarmUp(LoggedRun log)
     {
         bool needsOneRow = FreeStates(log).All(state => log.NextReading(state, 0) == 0)

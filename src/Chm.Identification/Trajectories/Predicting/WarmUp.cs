@@ -11,7 +11,10 @@ namespace Chm.Identification.Trajectories.Predicting;
 /// </summary>
 internal sealed class WarmUp
 {
+    // The integrator's.
     private const double Tolerance = 1e-7;
+
+    // A descent ends after so many steps, or when one gains less than this share of the cost.
     private const int Iterations = 60;
     private const double SettledShare = 1e-8;
 
@@ -22,7 +25,11 @@ internal sealed class WarmUp
     private readonly Dynamics physics;
     private readonly ModelErrors errors;
     private readonly StartingRules rules;
+
+    // The log with no readings after the warm-up, and the rows of that warm-up.
+    private readonly LoggedRun log;
     private readonly Segment segment;
+
     private readonly SensitivityColumns columns;
     private readonly int[] perEpisode;
 
@@ -37,31 +44,30 @@ internal sealed class WarmUp
         physics = equations.Physics;
         this.errors = errors;
         this.rules = rules;
-        Log = log.WithReadingsUpTo(rows);
-        segment = new Segment(Log, 0, Math.Clamp(rows, 1, log.Rows));
+        this.log = log.WithReadingsUpTo(rows);
+        segment = new Segment(this.log, 0, Math.Clamp(rows, 1, log.Rows));
         columns = SensitivityColumns.Of(equations);
         perEpisode = errors.Episodes.IndicesWhere(spread => spread > 0);
-        rules.RequireReadings(Log);
+        rules.RequireReadings(this.log);
     }
-
-    /// <summary>The log, with no readings after the warm-up.</summary>
-    public LoggedRun Log { get; }
 
     private int LocalCount => physics.StateCount + perEpisode.Length;
 
     /// <summary>The best local unknowns, or null if no run gets through the warm-up.</summary>
     public double[]? Fit()
     {
-        double[] lower = [.. physics.States.Select(_ => double.NegativeInfinity), .. Offsets(parameter => parameter.Low)];
-        double[] upper = [.. physics.States.Select(_ => double.PositiveInfinity), .. Offsets(parameter => parameter.High)];
-        var problem = new DenseLeastSquares(Evaluate, lower, upper);
-        return Starts().Select(start => problem.Minimize(start, Iterations, SettledShare)).MinBy(point => point?.Cost)?.Unknowns;
+        var problem = new DenseLeastSquares(
+            Evaluate,
+            lower: Bounds(double.NegativeInfinity, parameter => parameter.Low),
+            upper: Bounds(double.PositiveInfinity, parameter => parameter.High));
+        var ends = Starts().Select(start => problem.Minimize(start, Iterations, SettledShare));
+        return ends.MinBy(point => point?.Cost)?.Unknowns;
     }
 
     /// <summary>A run over the whole log, at its first row.</summary>
     public Simulator? Begin(double[] locals, double tolerance, bool withSensitivities) => withSensitivities
-        ? rules.BeginWithSensitivities(EquationsAt(locals), Segment.Whole(Log), StateAt(locals), tolerance)
-        : rules.Begin(EquationsAt(locals), Segment.Whole(Log), StateAt(locals), tolerance);
+        ? rules.BeginWithSensitivities(EquationsAt(locals), Segment.Whole(log), StateAt(locals), tolerance)
+        : rules.Begin(EquationsAt(locals), Segment.Whole(log), StateAt(locals), tolerance);
 
     /// <summary>The derivatives by the local unknowns, from a row of sensitivities.</summary>
     public double[] ByLocals(double[] sensitivity) =>
@@ -82,16 +88,21 @@ internal sealed class WarmUp
         return (covariance, covariance.TimesTransposed(byShared.TimesTransposed(byLocals)));
     }
 
-    private IEnumerable<double> Offsets(Func<Parameter, double> value) =>
-        perEpisode.Select(k => (value(physics.Parameters[k]) - usual.Coefficients[k]) / errors.Episodes[k]);
+    private double[] Bounds(double onStates, Func<Parameter, double> onParameter) =>
+    [
+        .. physics.States.Select(_ => onStates),
+        .. perEpisode.Select(k => (onParameter(physics.Parameters[k]) - usual.Coefficients[k]) / errors.Episodes[k]),
+    ];
 
     private IEnumerable<double[]> Starts()
     {
         double[] guess = StartGuess.Of(usual, segment);
-        double[] locals = [.. physics.States.Select((x, s) => (guess[s] - x.Nominal) / x.HalfRange), .. new double[perEpisode.Length]];
+        var deviations = physics.States.Select((state, s) => (guess[s] - state.Nominal) / state.HalfRange);
+        double[] locals = [.. deviations, .. new double[perEpisode.Length]];
         yield return locals;
 
-        int[] hidden = [.. Enumerable.Range(0, physics.StateCount).Where(s => !Log.Reads(s) && rules.IsFree(s, segment))];
+        bool IsHidden(int state) => !log.Reads(state) && rules.IsFree(state, segment);
+        int[] hidden = [.. Enumerable.Range(0, physics.StateCount).Where(IsHidden)];
         foreach (double[] fractions in hidden.Length > 0 ? Halton.Points(OtherStarts, hidden.Length) : [])
         {
             double[] other = [.. locals];
@@ -104,7 +115,8 @@ internal sealed class WarmUp
         }
     }
 
-    private double[] StateAt(double[] locals) => [.. physics.States.Select((x, s) => x.Nominal + (x.HalfRange * locals[s]))];
+    private double[] StateAt(double[] locals) =>
+        [.. physics.States.Select((state, s) => state.Nominal + (state.HalfRange * locals[s]))];
 
     private HybridEquations EquationsAt(double[] locals)
     {
@@ -124,10 +136,11 @@ internal sealed class WarmUp
             return null;
         }
 
-        List<double[]> rows = [.. readings.Select(reading => (double[])[.. ByLocals(reading.Sensitivity), reading.Error])];
+        static double[] Row(double[] slopes, double error) => [.. slopes, error];
+        var rows = readings.ConvertAll(reading => Row(ByLocals(reading.Sensitivity), reading.Error));
         for (int i = 0; i < LocalCount; i++)
         {
-            bool isRead = i < physics.StateCount && Log.Reads(i);
+            bool isRead = i < physics.StateCount && log.Reads(i);
             double weight = isRead ? Math.Sqrt(TrajectoryProblem.MeasuredStartWeight) : 1;
             double[] pull = new double[LocalCount + 1];
             pull[i] = weight;
@@ -150,9 +163,9 @@ internal sealed class WarmUp
                 return null;
             }
 
-            foreach (int signal in Log.Readings.IndicesWhere(values => double.IsFinite(values[row])))
+            foreach (int signal in log.Readings.IndicesWhere(values => double.IsFinite(values[row])))
             {
-                double error = (run.Signals[signal] - Log.Readings[signal][row]) / errors.Signals[signal];
+                double error = (run.Signals[signal] - log.Readings[signal][row]) / errors.Signals[signal];
                 double[] sensitivity = new double[columns.Count];
                 run.Sensitivities!.OfSignal(signal, sensitivity);
                 VectorMath.Scale(Loss.Robust.RootSlope(error) / errors.Signals[signal], sensitivity, sensitivity);

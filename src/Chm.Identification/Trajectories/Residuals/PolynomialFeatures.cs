@@ -84,8 +84,10 @@ internal sealed class PolynomialFeatures : Features
             factors.Insert(0, variables[monomials[j].Variable]);
         }
 
-        var powers = factors.CountBy(name => name).Select(same => same.Value > 1 ? $"{same.Key}^{same.Value}" : same.Key);
+        var powers = factors.CountBy(name => name).Select(same => Power(same.Key, same.Value));
         return index == 0 ? "1" : string.Join('*', powers);
+
+        static string Power(string name, int exponent) => exponent > 1 ? $"{name}^{exponent}" : name;
     }
 
     private readonly record struct Monomial(int Parent, int Variable, int Degree);

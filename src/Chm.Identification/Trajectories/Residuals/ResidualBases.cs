@@ -4,8 +4,9 @@ using Chm.Identification.Trajectories.Simulation;
 namespace Chm.Identification.Trajectories.Residuals;
 
 /// <summary>
-/// The residuals worth trying beside a fitted physics: quadratic, cubic and a kernel, first in the variables of each
-/// state's own equation and then in all of them. Their scales and centres come from the physics' fitted runs.
+/// The residuals worth trying beside a fitted physics: a quadratic in the states of each state's own equation, then a
+/// quadratic, a cubic and a kernel in that equation's variables, and then those three in all the variables. Their
+/// scales and centres come from the physics' fitted runs.
 /// </summary>
 internal sealed class ResidualBases
 {
@@ -45,7 +46,8 @@ internal sealed class ResidualBases
         var samples = Trajectory.Sample(runs, MostPoints).Select(at => Evaluate(equations, at)).ToList();
         points = [.. samples.Select(sample => sample.Point)];
         double step = runs[0].Segment.Log.Step;
-        sizes = [.. physics.States.Select((state, s) => Size(state, [.. samples.Select(sample => sample.Rate[s])], step))];
+        double[] RatesOf(int state) => [.. samples.Select(sample => sample.Rate[state])];
+        sizes = [.. physics.States.Select((state, s) => Size(state, RatesOf(s), step))];
         int variables = physics.StateCount + (withInputs ? physics.DriveCount : 0);
         moving = [.. Enumerable.Range(0, variables).Select(Scaled).Where(IsMoving)];
     }
@@ -141,7 +143,12 @@ internal sealed class ResidualBases
     private ResidualBasis? Kernel(Arguments arguments)
     {
         int centres = Math.Min(MostCentres, MostCoefficients / corrected.Length);
-        return centres < FewestCentres ? null : new($"a kernel in {arguments.Description}", [.. corrected.Select(Term)]);
+        if (centres < FewestCentres)
+        {
+            return null;
+        }
+
+        return new ResidualBasis($"a kernel in {arguments.Description}", [.. corrected.Select(Term)]);
 
         ResidualTerm Term(int state)
         {

@@ -11,7 +11,7 @@ internal sealed record ResidualBasis(string Description, ResidualTerm[] Terms)
 
     public bool IsKernel => Terms is [{ Features: KernelFeatures }, ..];
 
-    /// <summary>The same with each quadratic let run over the whole of the ranges. A cubic grows too fast for that.</summary>
+    /// <summary>The same with each quadratic let run over the whole ranges. A cubic grows too fast for that.</summary>
     public ResidualBasis OverRangesOf(Dynamics system)
     {
         return new(Description, [.. Terms.Select(Widened)]);

@@ -6,7 +6,9 @@ namespace Chm.Identification.Trajectories.Simulation;
 internal static class RestState
 {
     private const int MostSteps = 200;
-    private const double Growth = 4;
+
+    // A step that succeeds makes the next this much longer. One that fails takes back two such factors.
+    private const double Lengthening = 4;
 
     // In steps of the log. An implicit Euler step this long is Newton's.
     private const double NewtonStep = 1e12;
@@ -34,7 +36,7 @@ internal static class RestState
             var system = new RestSystem(linearisation.Slopes, steady, isNewton ? 0 : 1 / length);
             if (!system.TrySolve(move) || !TryMove(equations, steady, drives, move, x))
             {
-                length = Math.Min(length, NewtonStep * step) / (Growth * Growth);
+                length = Math.Min(length, NewtonStep * step) / (Lengthening * Lengthening);
                 continue;
             }
 
@@ -43,13 +45,13 @@ internal static class RestState
                 return true;
             }
 
-            length *= Growth;
+            length *= Lengthening;
         }
 
         return false;
     }
 
-    /// <summary>Fills in the steady states' rows of S, which are zero on entry, so that A·S + B = 0 on those rows.</summary>
+    /// <summary>Fills in the steady states' rows of S, which come as zeros, so that A·S + B = 0 on them.</summary>
     public static void AddSensitivity(
         HybridEquations equations,
         int[] steady,

@@ -1,10 +1,8 @@
 namespace Chm.Identification.Trajectories.Simulation;
 
-/// <summary>What a run depends on, in the order of a sensitivity's columns: θ, then R, then the starting states.</summary>
+/// <summary>What a run depends on, in the order of a sensitivity's columns: θ, R, then the starting states.</summary>
 internal readonly record struct SensitivityColumns(int Parameters, int Coefficients, int States)
 {
-    public int FirstCoefficient => Parameters;
-
     public int FirstState => Parameters + Coefficients;
 
     public int Count => FirstState + States;

@@ -10,9 +10,6 @@ namespace Chm.Identification.Trajectories.Simulation;
 /// </summary>
 internal sealed class Simulator : IOdeSystem
 {
-    /// <summary>A run this many half-ranges from the nominal point has diverged.</summary>
-    private const double Escape = 1000;
-
     // A run that needs more steps than this has parameters that no log of this spacing could show.
     private const int MostStepsPerRow = 200;
     private const int SpareSteps = 20_000;
@@ -73,7 +70,7 @@ internal sealed class Simulator : IOdeSystem
         State.CopyTo(Signals);
         equations.Observe(State, Drives.Values, Signals.AsSpan(states));
         Sensitivities?.AtRow(time, State);
-        return VectorMath.AllFinite(Signals) && !HasEscaped();
+        return VectorMath.AllFinite(Signals) && !Escape.HasHappened(State, centre, equations.Physics.StateScale);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -129,18 +126,5 @@ internal sealed class Simulator : IOdeSystem
                 Drives.Values[drive] = value;
             }
         }
-    }
-
-    private bool HasEscaped()
-    {
-        for (int s = 0; s < states; s++)
-        {
-            if (Math.Abs(y[s] - centre[s]) > Escape * equations.Physics.StateScale[s])
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 }

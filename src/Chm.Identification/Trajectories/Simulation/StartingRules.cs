@@ -70,7 +70,11 @@ internal sealed class StartingRules
     }
 
     /// <summary>The same, carrying its sensitivities.</summary>
-    public Simulator? BeginWithSensitivities(HybridEquations equations, Segment segment, double[] free, double tolerance)
+    public Simulator? BeginWithSensitivities(
+        HybridEquations equations,
+        Segment segment,
+        double[] free,
+        double tolerance)
     {
         var run = Begin(equations, segment, free, tolerance);
         if (run is null)

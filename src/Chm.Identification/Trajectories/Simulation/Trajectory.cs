@@ -13,7 +13,8 @@ internal sealed record Trajectory(Segment Segment, double[][] Signals, double? D
     /// <param name="segment">The segment.</param>
     public static Trajectory Record(Simulator? run, Segment segment)
     {
-        double[][] signals = [.. segment.Log.Readings.Select(_ => Enumerable.Repeat(double.NaN, segment.Rows).ToArray())];
+        double[] Unreached() => [.. Enumerable.Repeat(double.NaN, segment.Rows)];
+        double[][] signals = [.. segment.Log.Readings.Select(_ => Unreached())];
         for (int row = segment.From; row < segment.To; row++)
         {
             if (run is null || !run.TryReach(row))

@@ -52,7 +52,8 @@ internal sealed class DenseLeastSquares(
 
     public sealed record Point(double[] Unknowns, Errors Errors, double Cost);
 
-    private sealed class Linearisation(DenseLeastSquares problem, Point point) : LevenbergMarquardt.ILinearisation<Point>
+    private sealed class Linearisation(DenseLeastSquares problem, Point point)
+        : LevenbergMarquardt.ILinearisation<Point>
     {
         private readonly Matrix curvature = point.Errors.Jacobian.Gram();
         private readonly double[] gradient = point.Errors.Jacobian.Times(point.Errors.Values);

@@ -8,14 +8,9 @@ internal sealed class Descent : LevenbergMarquardt.IProblem<TrajectorySolution>
     // A step that promises less than this share of the tolerance is not worth a simulation.
     private const double WorthTrying = 0.1;
 
-    private readonly TrajectoryProblem problem;
     private readonly Effort effort;
 
-    private Descent(TrajectoryProblem problem, Effort effort)
-    {
-        this.problem = problem;
-        this.effort = effort;
-    }
+    private Descent(Effort effort) => this.effort = effort;
 
     /// <summary>The best point found. Its cost is infinite if the start diverges.</summary>
     public static TrajectorySolution From(TrajectoryProblem problem, Unknowns start, Effort effort) =>
@@ -29,33 +24,40 @@ internal sealed class Descent : LevenbergMarquardt.IProblem<TrajectorySolution>
             return first;
         }
 
-        var descent = new Descent(first.Problem, effort);
+        var descent = new Descent(effort);
         var result = LevenbergMarquardt.Minimize(
             descent, first, effort.Iterations, effort.Tolerance, effort.FirstDamping);
         result.Point.HasConverged = result.Ending != LevenbergMarquardt.Ending.OutOfIterations;
         return result.Point;
     }
 
+    /// <summary>The same, from the solution of another problem on the same logs.</summary>
+    public static TrajectorySolution Near(TrajectorySolution other, TrajectoryProblem problem, Effort effort) =>
+        From(problem, other.CarriedTo(problem), effort);
+
     public double Cost(TrajectorySolution point) => point.Cost;
 
-    public LevenbergMarquardt.ILinearisation<TrajectorySolution> Linearise(TrajectorySolution point) => new Linearisation(this, point);
+    public LevenbergMarquardt.ILinearisation<TrajectorySolution> Linearise(TrajectorySolution point) =>
+        new Linearisation(point, leastGain: WorthTrying * effort.Tolerance * point.Cost);
 
-    private TrajectorySolution? Trial(TrajectorySolution from, double damping)
+    private sealed class Linearisation(TrajectorySolution point, double leastGain)
+        : LevenbergMarquardt.ILinearisation<TrajectorySolution>
     {
-        if (from.Normal is not { } normal
-            || ReducedEquations.Of(normal, problem.HeldOut, new Restraint(damping)) is not { } reduced
-            || reduced.SolveWithinRanges() is not { } move
-            || reduced.Gain(move) < WorthTrying * effort.Tolerance * from.Cost)
+        // More damping only shortens a step, so once one promises too little, the rest need not be solved for.
+        private bool promisesTooLittle;
+
+        public TrajectorySolution? Trial(double damping)
         {
-            return null;
+            if (promisesTooLittle
+                || point.Normal is not { } normal
+                || ReducedEquations.Of(normal, point.Problem.HeldOut, new Restraint(damping)) is not { } reduced
+                || reduced.SolveWithinRanges() is not { } move)
+            {
+                return null;
+            }
+
+            promisesTooLittle = reduced.Gain(move) < leastGain;
+            return promisesTooLittle ? null : TrajectorySolution.At(point.Problem, reduced.Apply(move));
         }
-
-        var unknowns = reduced.Apply(move);
-        return TrajectorySolution.At(problem, unknowns);
-    }
-
-    private sealed class Linearisation(Descent descent, TrajectorySolution point) : LevenbergMarquardt.ILinearisation<TrajectorySolution>
-    {
-        public TrajectorySolution? Trial(double damping) => descent.Trial(point, damping);
     }
 }

@@ -5,7 +5,7 @@ internal readonly record struct Loss(double Threshold)
 {
     public static Loss Squares => new(double.PositiveInfinity);
 
-    /// <summary>It loses about 1% of the efficiency on Gaussian noise, and bounds the pull of any one reading.</summary>
+    /// <summary>It loses about 1% of the efficiency on Gaussian noise, and bounds the pull of each reading.</summary>
     public static Loss Robust => new(2);
 
     public double Of(double error)

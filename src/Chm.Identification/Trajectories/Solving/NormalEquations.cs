@@ -30,7 +30,8 @@ internal sealed class NormalEquations
         int size = problem.SharedCount + 1;
         Blocks = [.. Enumerable.Range(0, problem.BlockCount).Select(_ => new Matrix(size, size))];
         Pieces = [.. problem.Segments.Select(_ => new List<Piece>())];
-        columns = new SensitivityColumns(problem.Physics.Parameters.Count, problem.Basis.Count, problem.Physics.StateCount);
+        var physics = problem.Physics;
+        columns = new SensitivityColumns(physics.Parameters.Count, problem.Basis.Count, physics.StateCount);
         batch = new Matrix(columns.Count + 1, Batch + Dense.Padding);
         products = new Matrix(columns.Count + 1, columns.Count + 1);
         sensitivity = new double[columns.Count];

@@ -14,7 +14,7 @@ internal sealed record TrajectoryProblem
     /// <summary>How many blocks of time a score holds out in turn.</summary>
     public const int ScoringBlocks = 6;
 
-    /// <summary>A state with readings needs no pull, only enough to keep its equation regular where it has none.</summary>
+    /// <summary>A state with readings needs only enough pull to keep its equation regular where it has none.</summary>
     public const double MeasuredStartWeight = 1e-6;
 
     /// <param name="physics">The family of models.</param>

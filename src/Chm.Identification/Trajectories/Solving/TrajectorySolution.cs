@@ -4,7 +4,7 @@ using Chm.Identification.Trajectories.Simulation;
 
 namespace Chm.Identification.Trajectories.Solving;
 
-/// <summary>A point of a problem with its cost. Its runs and normal equations are worked out when first needed.</summary>
+/// <summary>A point of a problem with its cost. Its runs and normal equations are worked out on demand.</summary>
 internal sealed class TrajectorySolution(TrajectoryProblem problem, Unknowns unknowns, double cost)
 {
     private Lazy<NormalEquations?> normal = new(() => NormalEquations.At(problem, unknowns));
@@ -33,7 +33,7 @@ internal sealed class TrajectorySolution(TrajectoryProblem problem, Unknowns unk
     public static TrajectorySolution At(TrajectoryProblem problem, Unknowns unknowns) =>
         new(problem, unknowns, problem.Cost(unknowns));
 
-    /// <summary>This point with some blocks masked. The normal equations keep blocks apart, so they serve as they are.</summary>
+    /// <summary>This point with some blocks masked. Normal equations keep blocks apart, so they are shared.</summary>
     public TrajectorySolution MaskedBy(BlockRange blocks)
     {
         var masked = At(problem with { HeldOut = blocks }, unknowns);
@@ -62,13 +62,12 @@ internal sealed class TrajectorySolution(TrajectoryProblem problem, Unknowns unk
     public Unknowns CarriedTo(TrajectoryProblem other)
     {
         var equations = other.Equations(unknowns);
-        var runsByLines = Runs.ToLookup(run => run.Segment.Log.Lines);
+        var index = new RunIndex(Runs);
         return unknowns with { Starts = [.. other.Segments.Select(StartOf)] };
 
         double[] StartOf(Segment segment)
         {
-            // A log keeps its lines when readings are taken out of it, so they tell which log is meant.
-            var run = runsByLines[segment.Log.Lines].FirstOrDefault(run => run.Segment.Holds(segment.From));
+            var run = index.Through(segment.Log, segment.From);
             return run is null || run.DivergedAt is not null
                 ? StartGuess.Of(equations[segment.Log.Episode], segment)
                 : run.StateAt(segment.From, problem.Physics);
