@@ -1,32 +1,29 @@
 namespace Chm.Control;
 
-/// <summary>The diagonals of Q and R in the cost eᵀQe + vᵀRv, with e and v in half-ranges from the target.</summary>
-/// <param name="States">One weight for each state.</param>
+/// <summary>The weights of the squared distances of the signals and inputs from the target, in half-ranges.</summary>
+/// <param name="Signals">One weight for each state, then one for each output.</param>
 /// <param name="Inputs">One weight for each manipulated input.</param>
-internal sealed record CostWeights(double[] States, double[] Inputs)
+internal sealed record CostWeights(double[] Signals, double[] Inputs)
 {
-    /// <summary>A weight of 1 on everything.</summary>
-    public static CostWeights Unit(Dynamics frame) => new(Ones(frame.StateCount), Ones(frame.Manipulated.Length));
-
     /// <summary>The weights that are given by name, and 1 for the rest.</summary>
-    public static CostWeights From(Dynamics frame, IReadOnlyDictionary<string, double> given)
+    public static CostWeights From(Dynamics model, Dynamics frame, IReadOnlyDictionary<string, double> given)
     {
-        Variable[] variables = [.. frame.States, .. frame.ManipulatedInputs()];
-        double[] weights = Ones(variables.Length);
+        Variable[] variables = [.. model.Signals, .. frame.ManipulatedInputs()];
+        string kind = model.Outputs.Count == 0 ? "state or manipulated input" : "state, output or manipulated input";
+        double[] weights = [.. variables.Select(_ => 1.0)];
         foreach (var (name, weight) in given)
         {
-            int i = variables.Find(name, "state or manipulated input");
-            bool isAllowed = variables[i] is State ? weight >= 0 : weight > 0;
+            int i = variables.Find(name, kind);
+            bool isAllowed = variables[i] is Input ? weight > 0 : weight >= 0;
             if (!isAllowed || !double.IsFinite(weight))
             {
-                throw InputException.At("weights", $"the weight of {name} must be above zero, or zero for a state.");
+                throw InputException.At(
+                    "weights", $"the weight of {name} must be above zero, or zero for a {model.SignalKind()}.");
             }
 
             weights[i] = weight;
         }
 
-        return new CostWeights(weights[..frame.StateCount], weights[frame.StateCount..]);
+        return new CostWeights(weights[..model.Signals.Count], weights[model.Signals.Count..]);
     }
-
-    private static double[] Ones(int count) => [.. Enumerable.Repeat(1.0, count)];
 }

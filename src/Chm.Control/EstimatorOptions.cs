@@ -3,7 +3,7 @@ namespace Chm.Control;
 /// <summary>The tuning of the extended Kalman filter.</summary>
 public sealed record EstimatorOptions
 {
-    /// <summary>The standard deviation of each state's measurement. The default is none.</summary>
+    /// <summary>The standard deviation of each state's or output's reading. The default is none.</summary>
     public IReadOnlyDictionary<string, double> Noise { get; init; } = new Dictionary<string, double>();
 
     /// <summary>

@@ -9,9 +9,9 @@ internal sealed class InputBounds(Dynamics frame)
     private readonly double[] low = [.. frame.Inputs.Select(u => u.Low)];
     private readonly double[] high = [.. frame.Inputs.Select(u => u.High)];
 
-    /// <summary>Brings each input within its bounds. One that is NaN takes its value at the target.</summary>
+    /// <summary>Brings each input within its bounds. One that is NaN takes its value at the law's target.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ControlConditions Clip(Span<double> input, SteadyPoint target)
+    public ControlConditions Clip(Span<double> input, Law law)
     {
         var conditions = ControlConditions.None;
         foreach (int k in manipulated)
@@ -19,7 +19,7 @@ internal sealed class InputBounds(Dynamics frame)
             bool isInside = input[k] > low[k] && input[k] < high[k];
             if (!isInside)
             {
-                conditions |= Confine(k, ref input[k], target);
+                conditions |= Confine(k, ref input[k], law.Target);
             }
         }
 

@@ -5,12 +5,16 @@ namespace Chm.Control;
 /// Each input is measured from its steady value, over the distance to the bound that it moves towards. Where a ≥ ‖b‖
 /// no admissible input makes V decrease, and the law saturates.
 /// </summary>
+/// <remarks>
+/// That is the law under continuous feedback. With a sample time, or inputs that do not enter affinely, the input is the
+/// one that minimises V's mean rate over the step plus ‖v‖²/2k, where −k·b is the formula's input.
+/// </remarks>
 public sealed class LinSontagController : ModelBasedController
 {
-    private readonly LevelSetSearch levelSets;
+    private readonly Dynamics frame;
 
     /// <summary>Builds the controller.</summary>
-    /// <param name="model">A fitted model, or the plant itself. It must be affine in its inputs.</param>
+    /// <param name="model">A fitted model, or the plant itself.</param>
     /// <param name="options">The choices.</param>
     public LinSontagController(Dynamics model, LinSontagOptions? options = null)
         : this(new SontagDesign(model, options ?? new LinSontagOptions()))
@@ -18,24 +22,21 @@ public sealed class LinSontagController : ModelBasedController
     }
 
     private LinSontagController(SontagDesign design)
-        : this(design.Setup, new SontagLaw(design))
-    {
-    }
+        : base(design) => frame = design.Setup.Frame;
 
-    private LinSontagController(ControlSetup setup, SontagLaw law)
-        : base(setup, law) => levelSets = new LevelSetSearch(law, setup.Frame);
+    private LevelSetSearch LevelSets => new((LyapunovLaw)Law, frame);
 
     /// <summary>
-    /// Samples the states' ranges for the condition a &lt; ‖b‖, about the setpoint of the last step, or else the
-    /// nominal point.
+    /// Samples the states' ranges for whether V falls at the present sample time, about the setpoint of the last step,
+    /// or else the nominal point.
     /// </summary>
     /// <param name="samples">The number of states to sample.</param>
     public LevelSet FindLevelSet(int samples = 20_000)
     {
         Prepare();
-        return levelSets.FindLargest(samples);
+        return LevelSets.FindLargest(samples);
     }
 
     /// <inheritdoc cref="LevelSetSearch.Outline"/>
-    internal OutlinePoint[] Outline(double level) => levelSets.Outline(level);
+    internal OutlinePoint[] Outline(double level) => LevelSets.Outline(level);
 }

@@ -10,12 +10,7 @@ public sealed class LqrController : ModelBasedController
     /// <param name="model">A fitted model, or the plant itself.</param>
     /// <param name="options">The choices.</param>
     public LqrController(Dynamics model, ControllerOptions? options = null)
-        : this(new ControlSetup(model, options ?? new ControllerOptions()))
-    {
-    }
-
-    private LqrController(ControlSetup setup)
-        : base(setup, new LqrLaw(setup))
+        : base(new LqrDesign(new ControlSetup(model, options ?? new ControllerOptions())))
     {
     }
 }

@@ -4,57 +4,73 @@ namespace Chm.Control;
 
 /// <summary>
 /// The step that Lin–Sontag, MPC and LQR share. The inputs stay in bounds whatever the readings, and a step allocates
-/// nothing unless the setpoint is one it has not met.
+/// nothing.
 /// </summary>
 /// <remarks>
 /// A step does this, in order:
 /// <list type="number">
 /// <item>The estimator, if there is one, turns the readings into a state and its disturbances.</item>
-/// <item>If the setpoint has changed, its operating point is recalled or designed.</item>
+/// <item>If the setpoint has left its operating point, another is recalled or designed.</item>
 /// <item>The target follows the disturbances to the model's steady state. If it moves, the law is aimed at it.</item>
+/// <item>The state is predicted through the shortest dead time, if there is one.</item>
 /// <item>The law computes the inputs about the target. If the state is not finite, it holds them there.</item>
 /// <item>The inputs are clipped to their bounds.</item>
 /// </list>
 /// </remarks>
 public abstract class ModelBasedController : IController
 {
-    private readonly Dynamics frame;
-    private readonly KalmanFilter? estimator;
-    private readonly OperatingPoints operatingPoints;
-    private readonly Target target;
-    private readonly Law law;
+    private readonly LawDesign design;
+    private readonly int stateCount, signalCount, inputCount;
     private readonly InputBounds bounds;
+    private IForecast? forecast;
+    private Guidance guidance;
 
-    // The estimator's own array, which it updates in place. Empty if there is no estimator.
-    private readonly double[] disturbance;
+    // Copied from the guidance, since the step of a continuous law is short enough for each indirection to show.
+    private Law law;
+    private double[] heldSetpoint;
+    private bool isIdle;
+    private ControlConditions standingConditions;
+    private string? blockedBy;
 
-    private double period;
-
-    // Null from Start until a setpoint is chosen.
-    private OperatingPoint? operatingPoint;
-
-    private protected ModelBasedController(ControlSetup setup, Law law)
+    private protected ModelBasedController(LawDesign design)
     {
-        this.law = law;
-        frame = setup.Frame;
-        estimator = setup.Estimator is null ? null : new KalmanFilter(setup.Estimator);
-        disturbance = estimator?.Disturbance ?? [];
-        operatingPoints = new OperatingPoints(setup, law.DesignRegulator);
-        target = new Target(setup.Target);
-        bounds = new InputBounds(frame);
-        IsMemoryless = estimator is null && !law.Plans;
+        this.design = design;
+        var setup = design.Setup;
+        stateCount = setup.Frame.StateCount;
+        signalCount = setup.Signals.Length;
+        inputCount = setup.Frame.InputCount;
+        bounds = new InputBounds(setup.Frame);
+        Signals = setup.Signals.Names();
+
+        guidance = new Guidance(design, period: 0);
+        Continuous = guidance;
+        law = guidance.Law;
+        heldSetpoint = guidance.Target.Setpoint;
     }
 
     /// <inheritdoc/>
-    public bool IsMemoryless { get; }
+    public bool IsMemoryless => design.IsMemoryless;
+
+    /// <summary>The model's states and then its outputs, which is the order that <see cref="Step"/> expects.</summary>
+    public IReadOnlyList<string>? Signals { get; }
 
     /// <summary>Whether it runs an estimator, because the options ask for one or a state is unmeasured.</summary>
-    public bool HasEstimator => estimator is not null;
+    public bool HasEstimator => design.Setup.Estimator is not null;
 
-    /// <summary>The law as expressions, if it has such a form.</summary>
-    internal SymbolicLaw? Symbolic => law.Symbolic;
+    /// <summary>The law for continuous feedback as expressions, if it has such a form.</summary>
+    internal SymbolicLaw? Symbolic => Continuous.Law.Symbolic;
+
+    /// <summary>The law for the present sample time.</summary>
+    private protected Law Law => law;
+
+    // It is kept for good, since a loop that has compiled the symbolic law reads that law's coefficients.
+    private Guidance Continuous { get; }
 
     /// <inheritdoc/>
+    public void LookAhead(IForecast? forecast) => this.forecast = forecast;
+
+    /// <inheritdoc/>
+    /// <exception cref="InputException">The dead times span too many of these steps.</exception>
     public void Start(double step)
     {
         bool isAllowed = step > 0 || (step == 0 && IsMemoryless);
@@ -63,11 +79,15 @@ public abstract class ModelBasedController : IController
             throw new ArgumentOutOfRangeException(nameof(step), "This controller needs a sample time above zero.");
         }
 
-        period = step;
-        operatingPoint = null;
-        estimator?.Start(step);
-        operatingPoints.Start(step);
-        law.Start(step);
+        if (step != guidance.Period)
+        {
+            guidance = step == 0 ? Continuous : new Guidance(design, step);
+            law = guidance.Law;
+            heldSetpoint = guidance.Target.Setpoint;
+        }
+
+        guidance.Start();
+        isIdle = false;
     }
 
     /// <summary>
@@ -77,36 +97,32 @@ public abstract class ModelBasedController : IController
     /// <exception cref="InputException">The model cannot be stabilised at the nominal point.</exception>
     public void Prepare()
     {
-        if (operatingPoint is not null)
+        if (!guidance.IsAimed)
         {
-            return;
+            double[] noSetpoint = [.. Enumerable.Repeat(double.NaN, signalCount)];
+            guidance.Aim(noSetpoint, design.Setup.Frame.NominalInput);
         }
-
-        double[] noSetpoint = [.. Enumerable.Repeat(double.NaN, frame.StateCount)];
-        Aim(noSetpoint, frame.NominalInput);
     }
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ControlStatus Step(ReadOnlySpan<double> measurement, ReadOnlySpan<double> setpoint, Span<double> input)
     {
-        bool isStarted = period != 0 || IsMemoryless;
-        int states = frame.StateCount;
-        if (!isStarted || measurement.Length != states || setpoint.Length != states || input.Length != frame.InputCount)
+        if (measurement.Length != signalCount || setpoint.Length != signalCount || input.Length != inputCount)
         {
             throw Misuse();
         }
 
-        var state = estimator is null ? measurement : estimator.Step(measurement, input);
-        var point = Aim(setpoint, input);
+        bool needsGuidance = !isIdle || !Target.AreSame(heldSetpoint, setpoint);
+        var state = needsGuidance ? Guide(measurement, setpoint, input) : measurement[..stateCount];
         var outcome = IsFinite(state) ? law.Step(state, input) : law.Hold(input);
-        var clipping = bounds.Clip(input, target.Point);
+        var clipping = bounds.Clip(input, law);
         return new ControlStatus
         {
-            Conditions = point.Conditions | outcome.Conditions | clipping,
+            Conditions = standingConditions | outcome.Conditions | clipping,
             Lyapunov = double.IsNaN(outcome.Lyapunov) ? null : outcome.Lyapunov,
             ViolatedLimit = law.ViolatedLimit,
-            SetpointBlockedBy = target.BlockedBy,
+            SetpointBlockedBy = blockedBy,
         };
     }
 
@@ -123,26 +139,22 @@ public abstract class ModelBasedController : IController
         return sum == 0;
     }
 
-    // The second and third parts of a step. With a fixed setpoint and no disturbances, neither has anything to do.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private OperatingPoint Aim(ReadOnlySpan<double> setpoint, ReadOnlySpan<double> input)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ReadOnlySpan<double> Guide(
+        ReadOnlySpan<double> measurement, ReadOnlySpan<double> setpoint, ReadOnlySpan<double> input)
     {
-        if (operatingPoint is null || !target.HasSetpoint(setpoint))
+        if (guidance.Period == 0 && !IsMemoryless)
         {
-            operatingPoint = operatingPoints.At(setpoint, previous: operatingPoint);
-            target.ChangeSetpoint(setpoint, operatingPoint.Steady);
+            throw Misuse();
         }
 
-        bool hasMoved = target.Step(input, disturbance);
-        if (hasMoved)
-        {
-            law.Aim(target.Point, operatingPoint.Regulator);
-        }
-
-        return operatingPoint;
+        var state = guidance.Step(measurement, setpoint, input, forecast);
+        isIdle = guidance.IsIdle;
+        standingConditions = guidance.Conditions;
+        blockedBy = guidance.Target.BlockedBy;
+        return state;
     }
 
     private ArgumentException Misuse() => new(
-        $"Call Start first, then pass {frame.StateCount} measurements, {frame.StateCount} targets " +
-        $"and {frame.InputCount} inputs.");
+        $"Call Start first, then pass {signalCount} measurements, {signalCount} targets and {inputCount} inputs.");
 }

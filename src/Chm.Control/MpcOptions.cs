@@ -6,7 +6,7 @@ public sealed record MpcOptions : ControllerOptions
     /// <summary>The number of steps planned.</summary>
     public int Horizon { get; init; } = 20;
 
-    /// <summary>Soft limits on states. Either end may be infinite.</summary>
+    /// <summary>Soft limits on states and outputs. Either end may be infinite.</summary>
     public IReadOnlyDictionary<string, (double Low, double High)> Limits { get; init; } =
         new Dictionary<string, (double, double)>();
 

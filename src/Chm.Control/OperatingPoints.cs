@@ -1,34 +1,26 @@
 namespace Chm.Control;
 
 /// <summary>
-/// Designs the operating point for each setpoint, and remembers it. A design depends on the setpoint and the sample
-/// time alone, never on the run so far, so remembering it cannot change a result.
+/// Designs the operating point for each setpoint, and remembers the latest few, without allocating. A design depends
+/// on the setpoint and the sample time alone, never on the run so far, so remembering it cannot change a result.
 /// </summary>
 /// <param name="setup">The models and the target's design.</param>
-/// <param name="designRegulator">The law's design for a linearisation and a sample time; null if it has none.</param>
-internal sealed class OperatingPoints(ControlSetup setup, Func<Linearization, double, Regulator?> designRegulator)
+/// <param name="sampling">The sample time.</param>
+/// <param name="needsRiccati">Whether the law uses the regulator's P or K.</param>
+internal sealed class OperatingPoints(ControlSetup setup, Sampling sampling, bool needsRiccati)
 {
-    // A setpoint that keeps moving must not fill the memory.
-    private const int Capacity = 64;
+    // Enough for the setpoints of a usual schedule, which each run of a study meets again.
+    private const int Capacity = 8;
 
     private readonly SteadyState search = new(setup.Target);
-    private readonly Linearization linear = new(setup.Predictor, setup.Frame);
-    private readonly List<OperatingPoint> known = [];
-    private double period;
+    private readonly RegulatorDesigner designer = new(setup, sampling, needsRiccati);
+    private readonly OperatingPoint[] known =
+        [.. Enumerable.Range(0, Capacity).Select(_ => new OperatingPoint(setup, sampling))];
 
-    /// <summary>Forgets the designs that were made for another sample time.</summary>
-    public void Start(double step)
-    {
-        if (step != period)
-        {
-            known.Clear();
-        }
-
-        period = step;
-    }
+    private int latest;
 
     /// <summary>The operating point for a setpoint.</summary>
-    /// <param name="setpoint">Each state's target, or NaN.</param>
+    /// <param name="setpoint">Each signal's target, or NaN.</param>
     /// <param name="previous">
     /// The point that a running loop is leaving. Its regulator is borrowed if the new point can have none.
     /// </param>
@@ -37,53 +29,42 @@ internal sealed class OperatingPoints(ControlSetup setup, Func<Linearization, do
     {
         foreach (var point in known)
         {
-            if (setpoint.SequenceEqual(point.Setpoint))
+            if (point.IsDesigned && setpoint.SequenceEqual(point.Setpoint))
             {
                 return point;
             }
         }
 
-        return Design(setpoint.ToArray(), previous);
+        return Design(setpoint, previous);
     }
 
-    private OperatingPoint Design(double[] setpoint, OperatingPoint? previous)
+    private OperatingPoint Design(ReadOnlySpan<double> setpoint, OperatingPoint? previous)
     {
-        var steady = FindSteadyState(setpoint);
-        bool hasSlope = linear.At(steady.State, steady.Input, setup.Predictor.Coefficients);
-        var regulator = hasSlope ? designRegulator(linear, period) : null;
-        if (regulator is not null)
-        {
-            return Remember(new OperatingPoint(setpoint, steady, regulator));
-        }
-
-        if (previous is null)
-        {
-            throw CannotStabilise(steady);
-        }
-
-        return new OperatingPoint(setpoint, steady, previous.Regulator, ControlConditions.NotConverged);
-    }
-
-    private SteadyPoint FindSteadyState(double[] setpoint)
-    {
+        var point = OldestOtherThan(previous);
+        setpoint.CopyTo(point.Setpoint);
         setup.Frame.NominalInput.CopyTo(search.Input, 0);
         search.Guess(setpoint);
         search.Solve(setpoint, setup.Model.Coefficients);
+        point.Steady.CopyFrom(search.Point);
 
-        var steady = new SteadyPoint(setup.Frame);
-        steady.CopyFrom(search.Point);
-        return steady;
-    }
-
-    private OperatingPoint Remember(OperatingPoint point)
-    {
-        if (known.Count == Capacity)
+        point.IsDesigned = designer.TryDesign(point.Steady, point.Regulator);
+        if (!point.IsDesigned)
         {
-            known.RemoveAt(0);
+            point.Regulator.CopyFrom(previous?.Regulator ?? throw CannotStabilise(point.Steady));
         }
 
-        known.Add(point);
         return point;
+    }
+
+    private OperatingPoint OldestOtherThan(OperatingPoint? inUse)
+    {
+        latest = (latest + 1) % Capacity;
+        if (known[latest] == inUse)
+        {
+            latest = (latest + 1) % Capacity;
+        }
+
+        return known[latest];
     }
 
     private InputException CannotStabilise(SteadyPoint steady)

@@ -27,6 +27,8 @@ internal static class SizeLimits
 
     // Controllers and simulations.
     public const int Horizon = 1000;
+    public const int DeadTimeSteps = 10_000;
+    public const int PastMoves = 300;
     public const int Runs = 1_000_000;
     public const int Draws = 10_000;
     public const int Steps = 100_000_000;

@@ -36,15 +36,13 @@ internal sealed class ControllerKeys(Node node, DynamicScenario scenario, Dynami
     public IReadOnlyDictionary<string, double>? ConstantInputs() => node["inputs"]?.Numbers();
 
     private T WithSharedKeys<T>(T options)
-        where T : ControllerOptions => options with
-        {
-            Estimator = ReadEstimator(),
-            Bilinear = node["bilinear"]?.Flag() ?? options.Bilinear,
-            Weights = node["weights"]?.Numbers() ?? [],
-            Frame = frame,
-        };
+        where T : ControllerOptions
+    {
+        options = options with { Estimator = ReadEstimator(), Weights = node["weights"]?.Numbers() ?? [], Frame = frame };
+        return node["bilinear"] is { } bilinear ? options with { Bilinear = bilinear.Flag() } : options;
+    }
 
-    // The controller's own key wins over the simulation's default.
+    // The controller's own key wins over the simulation's default. An unmeasured state needs an estimator regardless.
     private EstimatorOptions? ReadEstimator()
     {
         var simulation = scenario.Simulation;
@@ -52,7 +50,7 @@ internal sealed class ControllerKeys(Node node, DynamicScenario scenario, Dynami
         var own = node["estimator"];
         if (own is null)
         {
-            return simulation is { Estimates: true } ? usual : null;
+            return simulation is { Estimates: true } || EstimatorOptions.IsRequiredFor(frame) ? usual : null;
         }
 
         if (own.IsMap)

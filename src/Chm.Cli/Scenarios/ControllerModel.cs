@@ -114,6 +114,12 @@ internal sealed class ControllerModel
                 $"{Log.Symbol(saved.TimeUnit)}. Declare the same here, in the same order.");
         }
 
+        string[] declared = [.. VariableSections.OutputEquations(scenario.Root["outputs"]).Keys];
+        if (declared.Except(saved.Outputs.Names()).FirstOrDefault() is { } missing)
+        {
+            throw path.Error($"that model has no output {missing}. Fit it again with this scenario's 'outputs'.");
+        }
+
         return saved;
     }
 }

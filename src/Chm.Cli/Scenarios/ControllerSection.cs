@@ -1,5 +1,6 @@
 using Chm.Control;
 using Chm.Identification.Koopman;
+using Chm.Sim;
 
 namespace Chm.Cli.Scenarios;
 
@@ -45,7 +46,7 @@ internal sealed class ControllerSection
 
     public bool UsesPlant => model is { IsPlant: true };
 
-    /// <summary>The soft limits on states, by name.</summary>
+    /// <summary>The soft limits on signals, by name.</summary>
     public OrderedDictionary<string, (double Low, double High)> Limits { get; }
 
     public string Description
@@ -72,7 +73,9 @@ internal sealed class ControllerSection
         var controller = build(Model(fit));
         if (controller is ModelBasedController modelBased)
         {
-            modelBased.Start(scenario.Simulation!.Schedule.Step);
+            var schedule = scenario.Simulation!.Schedule;
+            bool isContinuous = schedule.Feedback == Feedback.Continuous && modelBased.IsMemoryless;
+            modelBased.Start(isContinuous ? 0 : schedule.Step);
             modelBased.Prepare();
         }
 

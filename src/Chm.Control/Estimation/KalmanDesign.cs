@@ -1,3 +1,7 @@
+using System.Numerics;
+using Chm.Core.Numerics;
+using ComplexMatrix = MathNet.Numerics.LinearAlgebra.Matrix<System.Numerics.Complex>;
+
 namespace Chm.Control;
 
 /// <summary>
@@ -11,32 +15,48 @@ internal sealed class KalmanDesign
     // Tuning assumes at least this much noise, in half-ranges.
     private const double LeastNoise = 1e-3;
 
+    // This share of the process variance is added to a reading's, so that a noiseless one leaves P positive definite.
+    private const double ReadingVarianceFloor = 1e-3;
+
     // The default bandwidth stays this far below the sampling rate, in radians a step.
     private const double MostRadiansPerStep = 0.3;
+
+    // A faster estimate would mistake an error in a dead time for a disturbance, and the prediction would magnify it.
+    private const double MostRadiansPerDeadTime = 1.5;
 
     // The default bandwidth over the rate of the loop that the estimate serves.
     private const double LeadOverLoop = 2;
 
+    // An equation's noise may be this factor from that which would show in the readings at just the bandwidth.
+    private const double NoiseLatitude = 2;
+
+    private readonly Linearization nominal;
     private readonly double? chosenBandwidth;
     private readonly double naturalBandwidth;
 
-    public KalmanDesign(Dynamics model, Dynamics frame, EstimatorOptions options)
+    // The standard deviation of each signal's reading, in half-ranges.
+    private readonly double[] noise;
+
+    public KalmanDesign(ModelDelays deadTimes, EstimatorOptions options)
     {
-        Model = model;
-        Frame = frame;
-        Noise = InHalfRanges(options.Noise, frame);
+        Model = deadTimes.Model;
+        Frame = deadTimes.Frame;
+        Signals = Frame.SignalsOf(Model);
+        noise = InHalfRanges(options.Noise);
         chosenBandwidth = options.Bandwidth;
-        if (chosenBandwidth is <= 0 or double.NaN || !Noise.All(deviation => deviation >= 0))
+        if (chosenBandwidth is <= 0 or double.NaN || !noise.All(deviation => deviation >= 0))
         {
             throw InputException.At(
                 "estimator",
                 "the estimator's bandwidth must be above zero, and its noise not below.");
         }
 
-        var nominal = LinearizeAtNominal(model, frame);
-        Measured = frame.States.IndicesWhere(x => x.Measured);
-        Disturbed = Detectability.PlaceDisturbances(nominal.A, Measured, frame.States.Names());
-        naturalBandwidth = NaturalBandwidth(nominal, frame);
+        nominal = LinearizeAtNominal();
+        Sensors = new SensorSlopes(Model, Frame);
+        var detectability = new Detectability(nominal, Sensors);
+        detectability.Require(Frame.States.Names());
+        Disturbed = detectability.PlaceDisturbances();
+        naturalBandwidth = NaturalBandwidth(deadTimes.Longest);
     }
 
     public Dynamics Model { get; }
@@ -44,13 +64,12 @@ internal sealed class KalmanDesign
     /// <summary>The system whose ranges and sensors apply.</summary>
     public Dynamics Frame { get; }
 
-    /// <summary>The standard deviation of each state's reading, in half-ranges.</summary>
-    public double[] Noise { get; }
+    /// <summary>The states, then the outputs.</summary>
+    public Variable[] Signals { get; }
 
-    /// <summary>The states that have a sensor.</summary>
-    public int[] Measured { get; }
+    public SensorSlopes Sensors { get; }
 
-    /// <summary>The states whose equations carry a disturbance.</summary>
+    /// <summary>The signals whose equations carry a disturbance: a state's in its rate, an output's as a bias.</summary>
     public int[] Disturbed { get; }
 
     /// <summary>The number of quantities estimated: the states, then the disturbances.</summary>
@@ -63,42 +82,45 @@ internal sealed class KalmanDesign
     public KalmanTuning Tune(double step)
     {
         double bandwidth = chosenBandwidth ?? Math.Min(naturalBandwidth, MostRadiansPerStep / step);
-        double[] assumedNoise = AssumedNoise();
-        double[] process = new double[Size];
-        double[] initial = new double[Size];
-        int n = Frame.StateCount;
-        for (int s = 0; s < n; s++)
-        {
-            process[s] = Math.Pow(bandwidth * step * assumedNoise[s], 2);
-            initial[s] = UnknownStateVariance;
-        }
+        double[] matched = MatchedNoise(bandwidth);
+        double[] ofStates = [.. matched.Select((match, s) => Math.Min(AssumedNoise(s), NoiseLatitude * match))];
+        double[] ofDisturbances = [.. Disturbed.Select(DeviationOfDisturbance)];
 
-        for (int j = 0; j < Disturbed.Length; j++)
-        {
-            double deviation = assumedNoise[Disturbed[j]] * bandwidth;
-            process[n + j] = Math.Pow(bandwidth * step * deviation, 2);
-            initial[n + j] = deviation * deviation;
-        }
+        double[] process = [.. ofStates.Concat(ofDisturbances).Select(GainedInAStep)];
+        double[] initial = [.. ofStates.Select(_ => UnknownStateVariance), .. ofDisturbances.Select(d => d * d)];
+        double[] reading = [.. noise.Select((own, i) => (own * own) + (ReadingVarianceFloor * GainedInAStep(Floored(i))))];
+        return new KalmanTuning(process, initial, reading);
 
-        return new KalmanTuning(step, process, initial);
+        double GainedInAStep(double deviation) => Math.Pow(bandwidth * step * deviation, 2);
+
+        double DeviationOfDisturbance(int signal)
+        {
+            if (signal >= Frame.StateCount)
+            {
+                return Floored(signal);
+            }
+
+            double least = double.IsFinite(matched[signal]) ? matched[signal] / NoiseLatitude : 0;
+            return bandwidth * Math.Max(ofStates[signal], least);
+        }
     }
 
-    private static double[] InHalfRanges(IReadOnlyDictionary<string, double> noise, Dynamics frame)
+    private double[] InHalfRanges(IReadOnlyDictionary<string, double> given)
     {
-        double[] scaled = new double[frame.StateCount];
-        foreach (var (name, deviation) in noise)
+        double[] scaled = new double[Signals.Length];
+        foreach (var (name, deviation) in given)
         {
-            int s = frame.States.Find(name, "state");
-            scaled[s] = deviation / frame.StateScale[s];
+            int i = Signals.Find(name, Model.SignalKind());
+            scaled[i] = deviation / Signals[i].HalfRange;
         }
 
         return scaled;
     }
 
-    private static Linearization LinearizeAtNominal(Dynamics model, Dynamics frame)
+    private Linearization LinearizeAtNominal()
     {
-        var linear = new Linearization(model, frame);
-        if (!linear.At(frame.States.Nominals(), frame.NominalInput, model.Coefficients))
+        var linear = new Linearization(Model, Frame);
+        if (!linear.At(Frame.States.Nominals(), Frame.NominalInput, Model.Coefficients))
         {
             throw new InputException(
                 "the model has no finite slope at the nominal point, so no estimator can be designed. " +
@@ -109,23 +131,41 @@ internal sealed class KalmanDesign
     }
 
     // Somewhat faster than the loop that the estimate serves, and well ahead of any instability.
-    private static double NaturalBandwidth(Linearization linear, Dynamics frame)
+    private double NaturalBandwidth(double deadTime)
     {
-        var open = linear.A.ToMathNet();
-        var regulator = Regulator.Continuous(linear, CostWeights.Unit(frame));
-        var closed = regulator is null ? open : open - (linear.B.ToMathNet() * regulator.Gain.ToMathNet());
+        var open = nominal.A.ToMathNet();
+        var riccati = new Riccati(nominal.B.Rows, nominal.B.Columns);
+        bool isRegulated = riccati.TryContinuous(nominal.A, nominal.B, Identity(open.RowCount), Identity(nominal.B.Columns));
+        var closed = isRegulated ? open - (nominal.B.ToMathNet() * riccati.Gain.ToMathNet()) : open;
         double typicalPole = Math.Exp(closed.Evd().EigenValues.Average(pole => Math.Log(pole.Magnitude)));
         double fastestGrowth = open.Evd().EigenValues.Max(pole => pole.Real);
-        double bandwidth = LeadOverLoop * Math.Max(typicalPole, fastestGrowth);
 
-        // A model with no time scale of its own leaves the choice to the sample time.
-        return bandwidth > 0 ? bandwidth : double.PositiveInfinity;
+        // A model with no time scale of its own leaves the choice to its dead time and the sample time.
+        double forLoop = typicalPole > 0 ? LeadOverLoop * typicalPole : double.PositiveInfinity;
+        return Math.Max(Math.Min(forLoop, MostRadiansPerDeadTime / deadTime), LeadOverLoop * fastestGrowth);
+
+        static Matrix Identity(int size) => Matrix.Build(size, size, (i, j) => i == j ? 1 : 0);
     }
 
-    // σ for each state. One that has no sensor takes the mean of those that do.
-    private double[] AssumedNoise()
+    private double Floored(int signal) => Math.Max(LeastNoise, noise[signal]);
+
+    // σ for a state. One that has no sensor takes the mean of what the sensors' noises come to in the states.
+    private double AssumedNoise(int state)
     {
-        double typical = Measured.Average(s => Noise[s]);
-        return [.. Frame.States.Select((x, s) => Math.Max(LeastNoise, x.Measured ? Noise[s] : typical))];
+        var informative = Sensors.Sensed.Where(i => Sensors.Steepness[i] > 0);
+        double typical = informative.Select(i => noise[i] / Sensors.Steepness[i]).DefaultIfEmpty().Average();
+        return Frame.States[state].Measured ? Floored(state) : Math.Max(LeastNoise, typical);
+    }
+
+    // For each state, the σ whose process noise shows in the readings as strongly as their own noise does, at the
+    // bandwidth. The response is taken at 45° to the imaginary axis, away from any resonance or unstable pole.
+    private double[] MatchedNoise(double bandwidth)
+    {
+        int n = Frame.StateCount;
+        int[] sensed = Sensors.Sensed;
+        var s = Complex.FromPolarCoordinates(bandwidth, Math.PI / 4);
+        var shifted = ComplexMatrix.Build.Dense(n, n, (i, j) => (i == j ? s : 0) - nominal.A[i, j]);
+        var readings = ComplexMatrix.Build.Dense(sensed.Length, n, (i, j) => Sensors.Rows[sensed[i], j] / Floored(sensed[i]));
+        return [.. (readings * shifted.Inverse()).ColumnNorms(2).Select(gain => 1 / (bandwidth * gain))];
     }
 }

@@ -3,87 +3,93 @@ using Chm.Core.Numerics;
 namespace Chm.Control;
 
 /// <summary>
-/// An extended Kalman filter on ẋ = f(x, u) + d, where d is a random walk with one free entry for each measured state.
-/// At rest the estimate then equals the measurement, which is what removes steady offset. The covariance is in
-/// half-ranges, and lists the states before the disturbances.
+/// An extended Kalman filter on ẋ = f(x, u) + d and y = h(x, u) + bias, where d and the biases are random walks with
+/// one free entry for each sensor. At rest the estimate then equals the readings, which is what removes steady offset.
+/// The covariance is in half-ranges, and lists the states before the disturbances.
 /// </summary>
-internal sealed class KalmanFilter : IOdeSystem
+internal sealed class KalmanFilter
 {
-    private const double IntegrationTolerance = 1e-6;
-
     // A reading this many half-ranges from nominal is a fault of its sensor, and counts as missing.
     private const double WildReading = 1e6;
 
-    // This share of the process variance is added to a reading's, so that a noiseless one leaves P positive definite.
-    private const double ReadingVarianceFloor = 1e-3;
+    // Over an innovation this small, in half-ranges, a secant would be rounding noise, and the tangent serves.
+    private const double NegligibleInnovation = 1e-9;
 
     // An estimate that has left the model's domain is put back between these fractions of the range.
     private const double LowestFraction = 0.01, HighestFraction = 0.99;
 
     private readonly KalmanDesign design;
-    private readonly Dynamics frame;
-    private readonly int[] measuredDisturbances;
-    private KalmanTuning tuning = new(Period: 0, [], []);
+    private readonly Dynamics model, frame;
+    private readonly Sampling sampling;
+    private readonly KalmanTuning tuning;
+    private readonly InputHistory history;
 
     // The run's state.
     private readonly double[] state;
-    private readonly double[] input;
     private readonly Matrix covariance;
     private bool hasEstimate;
 
     // Working space.
+    private readonly DisturbedFlow flow;
     private readonly Linearization linear;
-    private readonly Integrator integrator;
-    private readonly double[] predicted;
-    private readonly double[] crossCovariance;
-    private readonly Matrix transition;
-    private readonly Matrix product;
-    private readonly Matrix a, b;
+    private readonly OutputLinearization outputs;
+    private readonly OutputInverter inverter;
+    private readonly double[] slopes, crossCovariance, move;
+    private readonly Matrix transition, product;
+    private readonly Matrix a, noLevers;
 
-    public KalmanFilter(KalmanDesign design)
+    /// <param name="design">The sensors and disturbances.</param>
+    /// <param name="sampling">The sample time, and how the dead times fall on it.</param>
+    /// <param name="history">The inputs, which the caller records before each step.</param>
+    public KalmanFilter(KalmanDesign design, Sampling sampling, InputHistory history)
     {
         this.design = design;
+        this.sampling = sampling;
+        this.history = history;
+        model = design.Model;
         frame = design.Frame;
-        measuredDisturbances = frame.MeasuredDisturbances();
+        tuning = design.Tune(sampling.Period);
 
         int n = frame.StateCount;
         state = new double[n];
-        Disturbance = new double[n];
-        input = frame.Inputs.Nominals();
+        Disturbance = new double[design.Signals.Length];
         covariance = new Matrix(design.Size, design.Size);
 
-        linear = new Linearization(design.Model, frame);
-        integrator = new Integrator(this, n, frame.States.Nominals(), frame.StateScale, IntegrationTolerance);
-        predicted = new double[n];
+        flow = new DisturbedFlow(model, frame, Disturbance);
+        linear = Linearization.OfDrives(model, frame, levers: []);
+        outputs = new OutputLinearization(model, frame);
+        inverter = new OutputInverter(model, frame);
+        slopes = new double[design.Size];
         crossCovariance = new double[design.Size];
+        move = new double[n];
         transition = new Matrix(design.Size, design.Size);
         product = new Matrix(design.Size, design.Size);
         a = new Matrix(n, n);
-        b = new Matrix(n, frame.Manipulated.Length);
+        noLevers = new Matrix(n, 0);
     }
 
-    /// <summary>The estimate of d for each state, in half-ranges per unit of time.</summary>
+    /// <summary>Each state's d in half-ranges per unit of time, then each output's bias in half-ranges.</summary>
     public double[] Disturbance { get; }
 
-    /// <summary>Takes up a sample time, and forgets any earlier run.</summary>
-    public void Start(double step)
+    /// <summary>Forgets any earlier run.</summary>
+    public void Start()
     {
-        if (step != tuning.Period)
+        hasEstimate = false;
+        flow.Reset();
+        Array.Clear(Disturbance);
+        Array.Clear(covariance.Data);
+        for (int i = 0; i < covariance.Rows; i++)
         {
-            tuning = design.Tune(step);
+            covariance[i, i] = tuning.InitialVariance[i];
         }
-
-        Forget();
     }
 
     /// <summary>Predicts over the last step, corrects with the usable readings, and returns the estimated x.</summary>
-    /// <param name="measurement">Each state's reading; NaN where there is none.</param>
-    /// <param name="applied">The manipulated inputs of the last step, and the other inputs' present values.</param>
-    public ReadOnlySpan<double> Step(ReadOnlySpan<double> measurement, ReadOnlySpan<double> applied)
+    /// <param name="measurement">Each signal's reading; NaN where there is none.</param>
+    public ReadOnlySpan<double> Step(ReadOnlySpan<double> measurement)
     {
         if (hasEstimate)
         {
-            TakeInputs(applied, frame.Manipulated);
             Predict();
         }
         else
@@ -91,41 +97,20 @@ internal sealed class KalmanFilter : IOdeSystem
             Initialize(measurement);
         }
 
-        foreach (int s in design.Measured)
+        foreach (int signal in design.Sensors.Sensed)
         {
-            if (IsUsable(s, measurement[s]))
+            if (IsUsable(signal, measurement[signal]))
             {
-                Correct(s, measurement[s]);
+                Correct(signal, measurement[signal]);
             }
         }
 
-        // These values hold from now on, so only the next prediction may see them.
-        TakeInputs(applied, measuredDisturbances);
         if (!VectorMath.AllFinite(covariance.Data) || !VectorMath.AllFinite(state))
         {
-            Forget();
+            Start();
         }
 
         return state;
-    }
-
-    /// <summary>f(x, u) + d, for the integrator.</summary>
-    public void Rate(ReadOnlySpan<double> y, Span<double> rate)
-    {
-        design.Model.Rate(y, input, design.Model.Coefficients, rate);
-        VectorMath.AddProduct(Disturbance, frame.StateScale, rate[..state.Length]);
-    }
-
-    private void Forget()
-    {
-        hasEstimate = false;
-        integrator.Reset();
-        Array.Clear(Disturbance);
-        Array.Clear(covariance.Data);
-        for (int i = 0; i < covariance.Rows; i++)
-        {
-            covariance[i, i] = tuning.InitialVariance[i];
-        }
     }
 
     private void Initialize(ReadOnlySpan<double> measurement)
@@ -139,20 +124,8 @@ internal sealed class KalmanFilter : IOdeSystem
         hasEstimate = true;
     }
 
-    private bool IsUsable(int s, double reading) =>
-        Math.Abs(reading - frame.States[s].Nominal) < WildReading * frame.StateScale[s];
-
-    // An input that is not finite keeps its last value.
-    private void TakeInputs(ReadOnlySpan<double> applied, int[] indices)
-    {
-        foreach (int k in indices)
-        {
-            if (double.IsFinite(applied[k]))
-            {
-                input[k] = applied[k];
-            }
-        }
-    }
+    private bool IsUsable(int signal, double reading) =>
+        Math.Abs(reading - design.Signals[signal].Nominal) < WildReading * design.Signals[signal].HalfRange;
 
     private void Predict()
     {
@@ -162,11 +135,10 @@ internal sealed class KalmanFilter : IOdeSystem
             transition[i, i] = 1;
         }
 
-        integrator.Restart(0, state);
-        bool hasSlope = linear.At(state, input, design.Model.Coefficients);
-        if (hasSlope && integrator.Advance(tuning.Period, tuning.Period, predicted))
+        history.WriteDrives(sampling.PresentPieces[0], steps: -1, flow.Drives);
+        bool hasSlope = linear.At(state, flow.Drives, model.Coefficients);
+        if (hasSlope && TryAdvance())
         {
-            predicted.CopyTo(state, 0);
             WriteTransition();
         }
         else
@@ -177,10 +149,24 @@ internal sealed class KalmanFilter : IOdeSystem
         PropagateCovariance();
     }
 
-    // F = [e^{Ah}, Φ·B_d; 0, I], where B_d picks the disturbed equations.
+    private bool TryAdvance()
+    {
+        foreach (var piece in sampling.PresentPieces)
+        {
+            history.WriteDrives(piece, steps: -1, flow.Drives);
+            if (!flow.TryAdvance(state, sampling.DurationOf(piece)))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    // F = [e^{Ah}, Φ·B_d; 0, I], where B_d picks the disturbed rates.
     private void WriteTransition()
     {
-        var integral = linear.Discretize(tuning.Period, a, b);
+        var integral = linear.Discretize(sampling.Period, a, noLevers);
         int[] disturbed = design.Disturbed;
         int n = state.Length;
         for (int s = 0; s < n; s++)
@@ -188,7 +174,7 @@ internal sealed class KalmanFilter : IOdeSystem
             a[s].CopyTo(transition[s]);
             for (int j = 0; j < disturbed.Length; j++)
             {
-                transition[s, n + j] = integral[s, disturbed[j]];
+                transition[s, n + j] = disturbed[j] < n ? integral[s, disturbed[j]] : 0;
             }
         }
     }
@@ -196,7 +182,7 @@ internal sealed class KalmanFilter : IOdeSystem
     // The estimate has left the model's domain. Bring it back, and let the readings take over.
     private void ReturnToRanges()
     {
-        integrator.Reset();
+        flow.Reset();
         for (int s = 0; s < state.Length; s++)
         {
             var range = frame.States[s];
@@ -217,15 +203,92 @@ internal sealed class KalmanFilter : IOdeSystem
         }
     }
 
-    // One reading at a time needs no matrix inverse, and lets any of them be missing. With p as P's row for that state
-    // and S as the innovation's variance, the gain is p/S and P ← P − p·pᵀ/S.
-    private void Correct(int read, double reading)
+    // One reading at a time needs no matrix inverse, and lets any of them be missing.
+    private void Correct(int signal, double reading)
     {
-        double innovation = (reading - state[read]) / frame.StateScale[read];
-        double noise = design.Noise[read];
-        double floor = ReadingVarianceFloor * tuning.ProcessVariance[read];
-        double variance = covariance[read, read] + (noise * noise) + floor;
-        covariance[read].CopyTo(crossCovariance);
+        Array.Clear(slopes);
+        if (signal >= state.Length)
+        {
+            CorrectByOutput(signal, reading);
+            return;
+        }
+
+        slopes[signal] = 1;
+        Update((reading - state[signal]) / frame.StateScale[signal], tuning.ReadingVariance[signal]);
+    }
+
+    private void CorrectByOutput(int signal, double reading)
+    {
+        int n = state.Length;
+        int output = signal - n;
+        history.WriteDrives(sampling.PresentPieces[0], steps: 0, flow.Drives);
+        if (!TryLinearizeOutput(output))
+        {
+            return;
+        }
+
+        double innovation = ((reading - outputs.Value[output]) / outputs.Scale[output]) - Disturbance[signal];
+        double variance = tuning.ReadingVariance[signal];
+        if (StretchToReading(output, innovation) is { } stretch)
+        {
+            VectorMath.Scale(1 / stretch, slopes, slopes);
+        }
+        else
+        {
+            // No state nearby gives this reading, so it is trusted no further than it is off.
+            variance += innovation * innovation;
+        }
+
+        // Where the sensor is steeper than is typical, trusting it more would make the filter faster than it was tuned.
+        double typical = design.Sensors.Steepness[signal];
+        variance *= typical > 0 ? Math.Max(1, VectorMath.Dot(slopes, slopes) / (typical * typical)) : 1;
+
+        int bias = Array.IndexOf(design.Disturbed, signal);
+        if (bias >= 0)
+        {
+            slopes[n + bias] = 1;
+        }
+
+        Update(innovation, variance);
+    }
+
+    private bool TryLinearizeOutput(int output)
+    {
+        if (!outputs.At(state, flow.Drives, model.Coefficients) && !double.IsFinite(outputs.Value[output]))
+        {
+            ReturnToRanges();
+            outputs.At(state, flow.Drives, model.Coefficients);
+        }
+
+        outputs.C[output].CopyTo(slopes);
+        return double.IsFinite(outputs.Value[output]) && VectorMath.AllFinite(slopes);
+    }
+
+    // How many times further than the tangent says the state must move, in its likeliest direction, to give a reading.
+    private double? StretchToReading(int output, double innovation)
+    {
+        for (int s = 0; s < move.Length; s++)
+        {
+            move[s] = SmallMatrices.Dot(slopes, covariance[s]);
+        }
+
+        double spread = SmallMatrices.Dot(move, slopes);
+        if (!(spread > 0) || Math.Abs(innovation) < NegligibleInnovation)
+        {
+            return 1;
+        }
+
+        VectorMath.Scale(innovation / spread, move, move);
+        double change = innovation * outputs.Scale[output];
+        return inverter.Stretch(output, state, flow.Drives, move, from: outputs.Value[output], change);
+    }
+
+    // With c as the reading's slopes, p = P·c and S = c·p + R, the gain is p/S and P ← P − p·pᵀ/S.
+    private void Update(double innovation, double readingVariance)
+    {
+        Array.Clear(crossCovariance);
+        SmallMatrices.AddTransposeTimes(1, covariance, slopes, crossCovariance);
+        double variance = SmallMatrices.Dot(slopes, crossCovariance) + readingVariance;
 
         int n = state.Length;
         for (int i = 0; i < crossCovariance.Length; i++)

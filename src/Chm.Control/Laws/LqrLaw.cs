@@ -2,45 +2,24 @@ using Chm.Core.Numerics;
 
 namespace Chm.Control;
 
-/// <summary>u = u_s − K·(x − x_s), with K in half-ranges. Its whole design is the <see cref="Regulator"/>.</summary>
-internal sealed class LqrLaw(ControlSetup setup) : Law
+/// <summary>v = −K·z, in half-ranges from the target.</summary>
+internal sealed class LqrLaw(ControlSetup setup, Sampling sampling) : Law(setup)
 {
-    private readonly Dynamics frame = setup.Frame;
-    private readonly CostWeights weights = setup.Weights;
-
-    // The run's state.
-    private SteadyPoint target = new(setup.Frame);
-    private Matrix gain = Regulator.Empty.Gain;
-
-    public override Regulator? DesignRegulator(Linearization linear, double period) =>
-        Regulator.Design(linear, period, weights);
-
-    public override void Aim(SteadyPoint target, Regulator regulator)
-    {
-        this.target = target;
-        gain = regulator.Gain;
-    }
+    private readonly int[] manipulated = setup.Frame.Manipulated;
+    private readonly double[] errors = new double[sampling.Size];
+    private Matrix gain = new(0, 0);
 
     public override LawOutcome Step(ReadOnlySpan<double> state, Span<double> input)
     {
-        for (int j = 0; j < gain.Rows; j++)
+        sampling.WriteErrors(Target, state, errors);
+        for (int j = 0; j < manipulated.Length; j++)
         {
-            double move = 0;
-            for (int s = 0; s < state.Length; s++)
-            {
-                move -= gain[j, s] * (state[s] - target.State[s]) / frame.StateScale[s];
-            }
-
-            int k = frame.Manipulated[j];
-            input[k] = target.InputAt(k, move);
+            int k = manipulated[j];
+            input[k] = Target.InputAt(k, -SmallMatrices.Dot(errors, gain[j]));
         }
 
         return new LawOutcome(ControlConditions.None);
     }
 
-    public override LawOutcome Hold(Span<double> input)
-    {
-        target.WriteManipulated(input);
-        return new LawOutcome(ControlConditions.BadMeasurement);
-    }
+    protected override void Retarget(Regulator regulator) => gain = regulator.Gain;
 }

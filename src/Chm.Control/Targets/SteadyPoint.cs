@@ -1,16 +1,32 @@
 namespace Chm.Control;
 
 /// <summary>A state x_s and the inputs u_s under which it rests, in the user's units. It starts at nominal.</summary>
-internal sealed class SteadyPoint(Dynamics frame)
+internal sealed class SteadyPoint(Dynamics model, Dynamics frame)
 {
     public double[] State { get; } = frame.States.Nominals();
+
+    /// <summary>What the outputs read there.</summary>
+    public double[] Output { get; } = frame.OutputsOf(model).Nominals();
 
     /// <summary>All the inputs, measured disturbances included.</summary>
     public double[] Input { get; } = frame.Inputs.Nominals();
 
-    /// <summary>One of the unknowns of a steady state: the states, then the manipulated inputs.</summary>
-    public ref double Unknown(int i) =>
-        ref i < State.Length ? ref State[i] : ref Input[frame.Manipulated[i - State.Length]];
+    /// <summary>
+    /// The states' rates there, in half-ranges. They are zero unless no input within the bounds can stop the plant.
+    /// </summary>
+    public double[] Drift { get; } = new double[frame.StateCount];
+
+    /// <summary>One of the unknowns of a steady state: the states, the outputs, then the manipulated inputs.</summary>
+    public ref double Unknown(int i)
+    {
+        if (i < State.Length)
+        {
+            return ref State[i];
+        }
+
+        i -= State.Length;
+        return ref i < Output.Length ? ref Output[i] : ref Input[frame.Manipulated[i - Output.Length]];
+    }
 
     /// <summary>How far a value of state <paramref name="s"/> is from here, in half-ranges.</summary>
     public double StateError(int s, double value) => (value - State[s]) / frame.StateScale[s];
@@ -27,7 +43,9 @@ internal sealed class SteadyPoint(Dynamics frame)
     public void CopyFrom(SteadyPoint other)
     {
         other.State.CopyTo(State, 0);
+        other.Output.CopyTo(Output, 0);
         other.Input.CopyTo(Input, 0);
+        other.Drift.CopyTo(Drift, 0);
     }
 
     /// <summary>Overwrites the manipulated entries of <paramref name="input"/> with their steady values.</summary>

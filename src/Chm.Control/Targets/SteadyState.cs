@@ -3,8 +3,8 @@ using Chm.Core.Numerics;
 namespace Chm.Control;
 
 /// <summary>
-/// Finds the steady state f(x, u) + d = 0 nearest a setpoint, with the inputs in bounds. It takes damped Gauss–Newton
-/// steps, each a <see cref="SteadyStateQp"/>, and allocates nothing. Distances are in half-ranges.
+/// Finds the steady state f(x, u) + d = 0 whose signals are nearest a setpoint, with the inputs in bounds. It takes
+/// damped Gauss–Newton steps, each a <see cref="SteadyStateQp"/>, and allocates nothing. Distances are in half-ranges.
 /// </summary>
 internal sealed class SteadyState
 {
@@ -14,25 +14,28 @@ internal sealed class SteadyState
     // The linearisation is trusted no further than the longest step. A search ends at the shortest.
     private const double LongestStep = 0.5, ShortestStep = 1e-11;
 
-    // The damping per half-range by which the setpoint is missed, and the miss below which none is added.
-    private const double Caution = 3;
-    private const double NegligibleMiss = 1e-4;
+    // A search whose last step was longer than this has further to go.
+    private const double SettledStep = 1e-7;
 
-    // Damping rises fast while the steps swing, and fades slowly.
-    private const double DampingGrowth = 4, DampingDecay = 0.9;
+    // An output may move this many times as far as its slope foretold, and this much more, before a step is halved.
+    private const double OutputOvershoot = 1.5, OutputAllowance = 0.01;
+    private const int MostHalvings = 30;
 
     // Within these distances a point counts as steady, as at the setpoint, and as on a bound.
     private const double SteadyTolerance = 1e-4;
     private const double SetpointTolerance = 2e-3;
     private const double BoundTolerance = 1e-6;
 
+    private readonly TargetDesign design;
     private readonly Variable[] unknowns;
     private readonly NamedBounds[] bounds;
     private readonly Linearization linear;
+    private readonly OutputLinearization outputs;
     private readonly SteadyStateQp qp;
-    private readonly double[] step, lastStep;
+    private readonly StepDamping damping = new();
+    private readonly double[] step, lastStep, drives;
 
-    /// <summary>A search with no limits on the states.</summary>
+    /// <summary>A search with no limits on the signals.</summary>
     public SteadyState(Dynamics model, Dynamics frame)
         : this(new TargetDesign(model, frame))
     {
@@ -40,13 +43,16 @@ internal sealed class SteadyState
 
     public SteadyState(TargetDesign design)
     {
+        this.design = design;
         unknowns = design.Unknowns;
         bounds = design.Bounds;
-        Point = new SteadyPoint(design.Frame);
+        Point = new SteadyPoint(design.Model, design.Frame);
         linear = new Linearization(design.Model, design.Frame);
+        outputs = new OutputLinearization(design.Model, design.Frame);
         qp = new SteadyStateQp(design);
         step = new double[unknowns.Length];
         lastStep = new double[unknowns.Length];
+        drives = new double[design.Model.DriveCount];
     }
 
     /// <summary>The last answer, from which the next search starts.</summary>
@@ -59,6 +65,12 @@ internal sealed class SteadyState
 
     /// <summary>Whether the last search ended on a steady state.</summary>
     public bool IsSteady { get; private set; }
+
+    /// <summary>Whether the last search ended with nowhere further to go.</summary>
+    public bool HasSettled { get; private set; }
+
+    /// <summary>Whether the last search ended with every target met.</summary>
+    public bool MeetsTargets { get; private set; }
 
     /// <summary>What keeps the steady state from the setpoint, or null if nothing does.</summary>
     public string? BlockedBy { get; private set; }
@@ -77,7 +89,7 @@ internal sealed class SteadyState
     }
 
     /// <summary>Searches boldly, and then with care if the setpoint seems out of reach.</summary>
-    /// <param name="setpoint">Each state's target, or NaN.</param>
+    /// <param name="setpoint">Each signal's target, or NaN.</param>
     /// <param name="coefficients">The model's coefficients.</param>
     public void Solve(ReadOnlySpan<double> setpoint, ReadOnlySpan<double> coefficients)
     {
@@ -86,63 +98,124 @@ internal sealed class SteadyState
         Follow(setpoint, disturbance: [], coefficients, carefulIterations);
     }
 
-    /// <summary>Moves the last answer to suit a changed disturbance.</summary>
-    /// <param name="setpoint">Each state's target, or NaN.</param>
-    /// <param name="disturbance">d, in half-ranges per unit of time; empty for none.</param>
+    /// <summary>Moves the last answer to suit a changed disturbance or setpoint.</summary>
+    /// <param name="setpoint">Each signal's target, or NaN.</param>
+    /// <param name="disturbance">As <see cref="KalmanFilter.Disturbance"/>; empty for none.</param>
     /// <param name="coefficients">The model's coefficients.</param>
     /// <param name="iterations">The most steps to take.</param>
-    /// <param name="caution">The damping per half-range by which the setpoint is missed.</param>
+    /// <param name="caution">The first damping, per half-range by which the setpoint is missed.</param>
     public void Follow(
         ReadOnlySpan<double> setpoint,
         ReadOnlySpan<double> disturbance,
         ReadOnlySpan<double> coefficients,
         int iterations,
-        double caution = Caution)
+        double caution = StepDamping.UsualCaution)
     {
         bool wantsNominal = NamesNoState(setpoint);
+        var goals = wantsNominal ? design.NominalSetpoint : setpoint;
         double imbalance = double.PositiveInfinity;
-        double swingDamping = 0;
-        double lastLength = 0;
+        double length = 0;
         Array.Clear(lastStep);
         qp.ForgetActiveBounds();
+        damping.Start(caution);
         for (int iteration = 0; iteration < iterations; iteration++)
         {
-            if (!linear.At(State, Input, coefficients))
+            if (!TryLinearize(disturbance, coefficients))
             {
-                // The last step left the equations' domain: take half of it back.
-                VectorMath.Scale(0.5, lastStep, lastStep);
-                Move(-1, lastStep);
+                // The last step left the equations' domain.
+                TakeHalfBack();
                 continue;
             }
 
-            // Where the setpoint is out of reach, the curvature that Gauss–Newton ignores is as large as the miss.
-            double miss = Miss(setpoint);
-            double missDamping = miss > NegligibleMiss ? caution * miss : 0;
-            qp.SetObjective(Point, setpoint, wantsNominal, swingDamping + missDamping);
-            imbalance = qp.SetBalances(linear, disturbance);
+            qp.SetObjective(Point, goals, damping.At(Miss(goals)));
+            imbalance = qp.SetBalances(linear, Point.Drift);
+            qp.SetOutputs(outputs);
             qp.Solve(step);
 
-            double length = Math.Sqrt(VectorMath.Dot(step, step));
+            length = Math.Sqrt(VectorMath.Dot(step, step));
             if (length <= ShortestStep || double.IsNaN(length))
             {
                 break;
             }
 
-            swingDamping = NextDamping(swingDamping, length, lastLength);
-            lastLength = length;
+            damping.Observe(length, turnsBack: VectorMath.Dot(step, lastStep) < 0);
             VectorMath.Scale(Math.Min(1, LongestStep / length), step, lastStep);
             Move(1, lastStep);
+            ShortenForOutputs(coefficients);
+            ReadOutputs(disturbance);
         }
 
         IsSteady = imbalance < SteadyTolerance;
-        BlockedBy = wantsNominal ? null : FindObstacle(setpoint);
+        HasSettled = !(length > SettledStep);
+        MeetsTargets = Miss(goals) <= SetpointTolerance;
+        BlockedBy = wantsNominal || (IsSteady && MeetsTargets) ? null : FindObstacle();
+        bool drifts = !IsSteady && TryLinearize(disturbance, coefficients);
+        if (!drifts)
+        {
+            Array.Clear(Point.Drift);
+        }
     }
 
-    // Steps that swing back and forth mean curvature that the linearisation misses, as at a fold.
-    private double NextDamping(double damping, double length, double lastLength)
+    private bool TryLinearize(ReadOnlySpan<double> disturbance, ReadOnlySpan<double> coefficients)
     {
-        bool swings = VectorMath.Dot(step, lastStep) < 0 && length > 0.5 * lastLength;
-        return swings ? Math.Max(DampingGrowth * damping, SteadyStateQp.FreeStateWeight) : DampingDecay * damping;
+        design.Model.WriteDrivesAtRest(Input, drives);
+        if (!linear.At(State, Input, coefficients) || !outputs.At(State, drives, coefficients))
+        {
+            return false;
+        }
+
+        for (int s = 0; s < State.Length; s++)
+        {
+            Point.Drift[s] = linear.Rate[s] + (disturbance.IsEmpty ? 0 : disturbance[s]);
+        }
+
+        ReadOutputs(disturbance);
+        return true;
+    }
+
+    private void ReadOutputs(ReadOnlySpan<double> disturbance)
+    {
+        for (int i = 0; i < Point.Output.Length; i++)
+        {
+            double bias = disturbance.IsEmpty ? 0 : disturbance[State.Length + i];
+            Point.Output[i] = outputs.Value[i] + (bias * outputs.Scale[i]);
+        }
+    }
+
+    // From the flat part of a steep sensor's curve, a full step would leap to the flat part on the other side.
+    private void ShortenForOutputs(ReadOnlySpan<double> coefficients)
+    {
+        if (Point.Output.Length == 0)
+        {
+            return;
+        }
+
+        Span<double> before = stackalloc double[Point.Output.Length];
+        outputs.Value.CopyTo(before);
+        for (int halvings = 0; halvings < MostHalvings && Overshoots(before, coefficients); halvings++)
+        {
+            TakeHalfBack();
+        }
+    }
+
+    private bool Overshoots(ReadOnlySpan<double> before, ReadOnlySpan<double> coefficients)
+    {
+        design.Model.WriteDrivesAtRest(Input, drives);
+        outputs.ValueAt(State, drives, coefficients);
+        bool isAsForetold = true;
+        for (int i = 0; i < before.Length; i++)
+        {
+            double change = Math.Abs(outputs.Value[i] - before[i]) / outputs.Scale[i];
+            isAsForetold &= change <= (OutputOvershoot * Math.Abs(lastStep[State.Length + i])) + OutputAllowance;
+        }
+
+        return !isAsForetold;
+    }
+
+    private void TakeHalfBack()
+    {
+        VectorMath.Scale(0.5, lastStep, lastStep);
+        Move(-1, lastStep);
     }
 
     private void Move(double sign, double[] by)
@@ -155,29 +228,24 @@ internal sealed class SteadyState
         }
     }
 
-    // The largest distance of a named state from its setpoint.
+    // The largest distance of a named signal from its setpoint.
     private double Miss(ReadOnlySpan<double> setpoint)
     {
         double miss = 0;
-        for (int s = 0; s < State.Length; s++)
+        for (int i = 0; i < design.SignalCount; i++)
         {
-            if (!double.IsNaN(setpoint[s]))
+            if (!double.IsNaN(setpoint[i]))
             {
-                miss = Math.Max(miss, Math.Abs(Point.StateError(s, setpoint[s])));
+                miss = Math.Max(miss, Math.Abs(setpoint[i] - Point.Unknown(i)) / unknowns[i].HalfRange);
             }
         }
 
         return miss;
     }
 
-    private string? FindObstacle(ReadOnlySpan<double> setpoint)
+    private string FindObstacle()
     {
-        if (IsSteady && Miss(setpoint) <= SetpointTolerance)
-        {
-            return null;
-        }
-
-        // Backwards, so that an input's bound is blamed before a state's limit.
+        // Backwards, so that an input's bound is blamed before a signal's limit.
         for (int i = unknowns.Length - 1; i >= 0; i--)
         {
             double aboveLow = Point.Unknown(i) - bounds[i].Low;

@@ -4,16 +4,17 @@ namespace Chm.Control;
 
 /// <summary>
 /// One damped Gauss–Newton step Δ towards a steady state, in half-ranges. It minimises
-/// Σ weight·(Δ − distance to goal)² + damping·Δ², under the linearised balances [A B]·Δ + f + d = 0 and the bounds.
+/// Σ weight·(Δ − distance to goal)² + damping·Δ², under the bounds, the linearised balances
+/// A·Δx + B·Δu + f + d = 0, and the linearised outputs Δy = C·Δx + D·Δu.
 /// </summary>
 /// <remarks>
 /// With Δ = centre + w/root, the objective is ‖w‖², which is the form that the solver takes. Its first rows are the
-/// balances, one for each state, and the rest are the bounds, one for each unknown.
+/// equations, one for each signal, and the rest are the bounds, one for each unknown.
 /// </remarks>
 internal sealed class SteadyStateQp
 {
     /// <summary>
-    /// A state with a setpoint weighs 1. Freedom that is left goes first to keeping the other states near nominal.
+    /// A signal with a setpoint weighs up to 1. Freedom that is left goes first to keeping the states near nominal.
     /// </summary>
     public const double FreeStateWeight = 1e-6;
 
@@ -29,18 +30,19 @@ internal sealed class SteadyStateQp
 
     private const int IterationsPerUnknown = 10;
 
+    private readonly TargetDesign design;
     private readonly Variable[] unknowns;
-    private readonly NamedBounds[] bounds;
-    private readonly int states;
+    private readonly int states, signals;
     private readonly LeastDistanceQp qp;
     private readonly double[] roots, centres;
 
     public SteadyStateQp(TargetDesign design)
     {
+        this.design = design;
         unknowns = design.Unknowns;
-        bounds = design.Bounds;
         states = design.Frame.StateCount;
-        qp = new LeastDistanceQp(unknowns.Length, states + unknowns.Length, softRows: states);
+        signals = design.SignalCount;
+        qp = new LeastDistanceQp(unknowns.Length, signals + unknowns.Length, softRows: signals);
         roots = new double[unknowns.Length];
         centres = new double[unknowns.Length];
     }
@@ -50,54 +52,65 @@ internal sealed class SteadyStateQp
 
     /// <summary>Sets the objective and the bounds of a step from <paramref name="point"/>.</summary>
     /// <param name="point">Where the search is.</param>
-    /// <param name="setpoint">Each state's target, or NaN.</param>
-    /// <param name="wantsNominal">Whether no state has a target, so that all are held to nominal alike.</param>
+    /// <param name="setpoint">Each signal's target, or NaN.</param>
     /// <param name="damping">The weight on the step's length.</param>
-    public void SetObjective(SteadyPoint point, ReadOnlySpan<double> setpoint, bool wantsNominal, double damping)
+    public void SetObjective(SteadyPoint point, ReadOnlySpan<double> setpoint, double damping)
     {
         for (int i = 0; i < unknowns.Length; i++)
         {
-            bool isNamed = i < states && !double.IsNaN(setpoint[i]);
-            double goal = isNamed ? setpoint[i] : unknowns[i].Nominal;
-            double weight = Weight(i, isHeld: isNamed || wantsNominal);
             double value = point.Unknown(i);
+            bool isNamed = i < signals && !double.IsNaN(setpoint[i]);
+
+            // An output with no target goes wherever the states take it.
+            double freeGoal = i >= states && i < signals ? value : unknowns[i].Nominal;
+            double goal = isNamed ? setpoint[i] : freeGoal;
+            double freeWeight = i < states ? FreeStateWeight : InputWeight;
+            double weight = isNamed ? design.Priorities[i] : freeWeight;
             double halfRange = unknowns[i].HalfRange;
             roots[i] = Math.Sqrt(weight + damping);
             centres[i] = weight / (weight + damping) * (goal - value) / halfRange;
 
-            int row = states + i;
+            int row = signals + i;
             qp.Rows[row, i] = 1 / roots[i];
-            qp.Lower[row] = ((bounds[i].Low - value) / halfRange) - centres[i];
-            qp.Upper[row] = ((bounds[i].High - value) / halfRange) - centres[i];
+            qp.Lower[row] = ((design.Bounds[i].Low - value) / halfRange) - centres[i];
+            qp.Upper[row] = ((design.Bounds[i].High - value) / halfRange) - centres[i];
         }
     }
 
     /// <summary>Sets the balances, once the objective is set.</summary>
     /// <param name="linear">The model at the search's point.</param>
-    /// <param name="disturbance">d, in half-ranges per unit of time; empty for none.</param>
+    /// <param name="rates">f + d there, in half-ranges per unit of time.</param>
     /// <returns>The largest imbalance, as the length of the step that would remove it.</returns>
-    public double SetBalances(Linearization linear, ReadOnlySpan<double> disturbance)
+    public double SetBalances(Linearization linear, double[] rates)
     {
         double imbalance = 0;
         for (int s = 0; s < states; s++)
         {
             var row = qp.Rows[s];
             linear.A[s].CopyTo(row);
-            linear.B[s].CopyTo(row[states..]);
-            double rate = linear.Rate[s] + (disturbance.IsEmpty ? 0 : disturbance[s]);
-            double norm = Math.Sqrt(VectorMath.Dot(row, row) + (RateShare * rate * rate)) + LeastNorm;
-            VectorMath.Scale(1 / norm, row, row);
-            imbalance = Math.Max(imbalance, Math.Abs(rate) / norm);
-
-            // From Δ to w.
-            double required = (-rate / norm) - VectorMath.Dot(row, centres);
-            VectorMath.Divide(row, roots, row);
-            qp.Lower[s] = required;
-            qp.Upper[s] = required;
-            qp.Softness[s] = AbsoluteSoftness + (RelativeSoftness * VectorMath.Dot(row, row));
+            linear.B[s].CopyTo(row[signals..]);
+            imbalance = Math.Max(imbalance, SetEquation(s, rates[s]));
         }
 
         return imbalance;
+    }
+
+    /// <summary>Ties the outputs' steps to the others, once the objective is set.</summary>
+    public void SetOutputs(OutputLinearization outputs)
+    {
+        int[] manipulated = design.Frame.Manipulated;
+        for (int i = 0; i < signals - states; i++)
+        {
+            var row = qp.Rows[states + i];
+            outputs.C[i].CopyTo(row);
+            row[states + i] = -1;
+            for (int j = 0; j < manipulated.Length; j++)
+            {
+                row[signals + j] = outputs.SlopeAtRest(i, manipulated[j]);
+            }
+
+            SetEquation(states + i, residual: 0);
+        }
     }
 
     /// <summary>Writes Δ.</summary>
@@ -110,13 +123,18 @@ internal sealed class SteadyStateQp
         }
     }
 
-    private double Weight(int unknown, bool isHeld)
+    // Takes row·Δ + residual = 0 from Δ to w. Returns the length of the step that would satisfy it.
+    private double SetEquation(int index, double residual)
     {
-        if (unknown >= states)
-        {
-            return InputWeight;
-        }
+        var row = qp.Rows[index];
+        double norm = Math.Sqrt(VectorMath.Dot(row, row) + (RateShare * residual * residual)) + LeastNorm;
+        VectorMath.Scale(1 / norm, row, row);
 
-        return isHeld ? 1 : FreeStateWeight;
+        double required = (-residual / norm) - VectorMath.Dot(row, centres);
+        VectorMath.Divide(row, roots, row);
+        qp.Lower[index] = required;
+        qp.Upper[index] = required;
+        qp.Softness[index] = AbsoluteSoftness + (RelativeSoftness * VectorMath.Dot(row, row));
+        return Math.Abs(residual) / norm;
     }
 }

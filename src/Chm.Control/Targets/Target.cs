@@ -3,91 +3,134 @@ using System.Runtime.CompilerServices;
 namespace Chm.Control;
 
 /// <summary>
-/// The steady state that a law steers to. It starts afresh at each new setpoint, and from there follows the measured
-/// and the estimated disturbances.
+/// The steady state that a law steers to. It follows the setpoint, and the measured and the estimated disturbances.
 /// </summary>
+/// <remarks>
+/// Weights matter only when not every target can be met, and unequal ones would blur a target that can. So the search
+/// treats all alike, and a second one takes over from it where it falls short.
+/// </remarks>
 internal sealed class Target
 {
-    // An estimate moves the target a little at every step, so a few iterations keep up with it. With no estimator the
-    // target moves seldom, and has to arrive at once.
-    private const int IterationsWithEstimator = 10;
-    private const int IterationsWithoutEstimator = 100;
+    // A few iterations keep up with an estimate or a ramp. A search that needs more than the most goes on next step.
+    private const int UsualIterations = 10, MostIterations = 100;
 
     private readonly double[] coefficients;
     private readonly int[] measuredDisturbances;
 
     // The run's state.
-    private readonly SteadyState steady;
+    private readonly SteadyState even;
+    private readonly SteadyState? weighted;
     private readonly double[] setpoint;
     private bool isOutOfDate;
 
-    public Target(TargetDesign design)
+    public Target(ControlSetup setup)
     {
-        coefficients = design.Model.Coefficients;
-        measuredDisturbances = design.Frame.MeasuredDisturbances();
-        steady = new SteadyState(design);
-        setpoint = new double[design.Frame.StateCount];
-        Point = steady.Point;
+        coefficients = setup.Model.Coefficients;
+        measuredDisturbances = setup.Frame.MeasuredDisturbances();
+        even = new SteadyState(setup.Target);
+        weighted = setup.WeightedTarget is null ? null : new SteadyState(setup.WeightedTarget);
+        setpoint = new double[setup.Signals.Length];
+        Point = even.Point;
     }
 
-    /// <summary>Where the target is. <see cref="Step"/> moves it in place.</summary>
-    public SteadyPoint Point { get; }
+    /// <summary>Where the target is, until the next <see cref="Step"/>.</summary>
+    public SteadyPoint Point { get; private set; }
 
     /// <summary>What keeps the target from the setpoint, or null if nothing does.</summary>
-    public string? BlockedBy => steady.BlockedBy;
+    public string? BlockedBy => even.BlockedBy;
 
-    /// <summary>Whether this is the present setpoint. Bits are compared, since NaN marks a free state.</summary>
+    /// <summary>Whether only a new setpoint or a disturbance would move it.</summary>
+    public bool HasSettled => !isOutOfDate;
+
+    /// <summary>The setpoint of the last step. It is updated in place.</summary>
+    public double[] Setpoint => setpoint;
+
+    /// <summary>Whether two setpoints are the same. Bits are compared, since NaN marks a free signal.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool HasSetpoint(ReadOnlySpan<double> wanted)
+    public static bool AreSame(double[] present, ReadOnlySpan<double> wanted)
     {
-        double[] present = setpoint;
-        bool same = true;
-        for (int s = 0; s < present.Length; s++)
+        long difference = 0;
+        for (int i = 0; i < present.Length; i++)
         {
-            same &= BitConverter.DoubleToInt64Bits(present[s]) == BitConverter.DoubleToInt64Bits(wanted[s]);
+            difference |= BitConverter.DoubleToInt64Bits(present[i]) ^ BitConverter.DoubleToInt64Bits(wanted[i]);
         }
 
-        return same;
+        return difference == 0;
     }
 
-    /// <summary>Takes up a new setpoint. The next step searches from <paramref name="start"/>.</summary>
-    public void ChangeSetpoint(ReadOnlySpan<double> wanted, SteadyPoint start)
+    /// <summary>Lets the next step search from a point, and not from the last answer.</summary>
+    public void Restart(SteadyPoint start)
     {
-        wanted.CopyTo(setpoint);
-        Point.CopyFrom(start);
+        even.Point.CopyFrom(start);
+        Point = even.Point;
         isOutOfDate = true;
     }
 
-    /// <summary>Follows whatever has changed since the last step. False if nothing has.</summary>
-    /// <param name="input">The inputs, of which the measured disturbances are read.</param>
-    /// <param name="disturbance">d, in half-ranges per unit of time; empty if there is no estimator.</param>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Step(ReadOnlySpan<double> input, double[] disturbance)
+    /// <summary>Takes up the state of another target with the same setup.</summary>
+    public void CopyFrom(Target other)
     {
-        if (measuredDisturbances.Length > 0)
-        {
-            TakeMeasuredDisturbances(input);
-        }
+        other.setpoint.CopyTo(setpoint, 0);
+        even.Point.CopyFrom(other.even.Point);
+        Point = other.Point == other.even.Point ? even.Point : weighted!.Point;
+        Point.CopyFrom(other.Point);
+        isOutOfDate = false;
+    }
 
-        bool isEstimated = disturbance.Length > 0;
-        if (!isOutOfDate && !isEstimated)
+    /// <summary>Makes the next step search again, as is needed whenever the estimated disturbances change.</summary>
+    public void MarkOutOfDate() => isOutOfDate = true;
+
+    /// <summary>Follows whatever has changed since the last step. False if nothing has.</summary>
+    /// <param name="wanted">Each signal's target, or NaN.</param>
+    /// <param name="input">The inputs, of which the measured disturbances are read.</param>
+    /// <param name="disturbance">As <see cref="KalmanFilter.Disturbance"/>; empty if there is no estimator.</param>
+    public bool Step(ReadOnlySpan<double> wanted, ReadOnlySpan<double> input, ReadOnlySpan<double> disturbance)
+    {
+        TakeMeasuredDisturbances(input);
+        if (!isOutOfDate && AreSame(setpoint, wanted))
         {
             return false;
         }
 
-        int iterations = isEstimated ? IterationsWithEstimator : IterationsWithoutEstimator;
-        steady.Follow(setpoint, disturbance, coefficients, iterations);
-        isOutOfDate = false;
+        wanted.CopyTo(setpoint);
+        Follow(even, disturbance);
+        var deciding = weighted is null || even.MeetsTargets ? even : Compromise(weighted, disturbance);
+        Point = deciding.Point;
+        isOutOfDate = !deciding.HasSettled;
         return true;
+    }
+
+    private SteadyState Compromise(SteadyState search, ReadOnlySpan<double> disturbance)
+    {
+        if (Point != search.Point)
+        {
+            search.Point.CopyFrom(even.Point);
+        }
+
+        foreach (int k in measuredDisturbances)
+        {
+            search.Input[k] = even.Input[k];
+        }
+
+        Follow(search, disturbance);
+        return search;
+    }
+
+    private void Follow(SteadyState search, ReadOnlySpan<double> disturbance)
+    {
+        search.Follow(setpoint, disturbance, coefficients, UsualIterations);
+        if (!search.HasSettled)
+        {
+            search.Follow(setpoint, disturbance, coefficients, MostIterations);
+        }
     }
 
     private void TakeMeasuredDisturbances(ReadOnlySpan<double> input)
     {
         foreach (int k in measuredDisturbances)
         {
-            if (double.IsFinite(input[k]) && input[k] != Point.Input[k])
+            if (double.IsFinite(input[k]) && input[k] != even.Input[k])
             {
-                Point.Input[k] = input[k];
+                even.Input[k] = input[k];
                 isOutOfDate = true;
             }
         }

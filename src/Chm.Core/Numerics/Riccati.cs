@@ -1,16 +1,18 @@
-using M = MathNet.Numerics.LinearAlgebra.Matrix<double>;
+using static Chm.Core.Numerics.SmallMatrices;
 
 namespace Chm.Core.Numerics;
 
 /// <summary>
 /// The stabilising solutions of the algebraic Riccati equations, by structure-preserving doubling. Each is corrected
-/// for its own residual, and is null if that stays large or the closed loop is not stable.
+/// for its own residual, and fails if that stays large or the closed loop is not stable. A solve allocates nothing.
 /// </summary>
 /// <remarks>
 /// What an estimate P lacks solves an equation of the same form, with P's closed loop for A and P's residual for Q.
 /// From P = 0 that is the equation itself, so one loop both solves and refines. Throughout, G = BR⁻¹Bᵀ.
 /// </remarks>
-internal static class Riccati
+/// <param name="n">The number of states.</param>
+/// <param name="m">The number of inputs.</param>
+internal sealed class Riccati(int n, int m)
 {
     private const int MostCorrections = 5;
 
@@ -18,143 +20,137 @@ internal static class Riccati
     private const double ResidualAtRounding = 1e-15;
     private const double AcceptableResidual = 1e-6;
 
-    // Each doubling squares the closed loop, so this many outlast the slowest decay that a double can express.
-    private const int MostDoublings = 70;
-    private const double NegligibleChange = 1e-16;
+    private readonly Doubling doubling = new(n);
+    private readonly Inverter inverter = new(m);
+    private readonly Matrix trial = new(n, n), product = new(n, n);
 
-    // The shift of the Cayley transform stays this far above every eigenvalue of A, so that A − γI is well conditioned.
-    private const double ShiftMargin = 1.5;
+    // BᵀP, the curvature in the input and its inverse, and that times Bᵀ.
+    private readonly Matrix bp = new(m, n);
+    private readonly Matrix curvature = new(m, m), inverseCurvature = new(m, m);
+    private readonly Matrix lever = new(m, n);
 
-    private interface IEquation
+    private enum Time
     {
-        /// <summary>What P lacks, or null if that cannot be found.</summary>
-        M? Correction(M p);
-
-        double RelativeResidual(M p);
-
-        bool IsStabilizedBy(M p);
+        Continuous,
+        Discrete,
     }
 
-    /// <summary>AᵀP + PA − PBR⁻¹BᵀP + Q = 0.</summary>
-    public static Matrix? Continuous(Matrix a, Matrix b, Matrix q, Matrix r) =>
-        Solve(new ContinuousEquation(a.ToMathNet(), b.ToMathNet(), q.ToMathNet(), r.ToMathNet()), a.Rows);
+    /// <summary>P, as of the last solve that succeeded.</summary>
+    public Matrix Cost { get; } = new(n, n);
 
-    /// <summary>P = AᵀPA − AᵀPB(R + BᵀPB)⁻¹BᵀPA + Q.</summary>
-    public static Matrix? Discrete(Matrix a, Matrix b, Matrix q, Matrix r) =>
-        Solve(new DiscreteEquation(a.ToMathNet(), Authority(b.ToMathNet(), r.ToMathNet()), q.ToMathNet()), a.Rows);
+    /// <summary>K, of the law u = −Kx.</summary>
+    public Matrix Gain { get; } = new(m, n);
 
-    /// <summary>G.</summary>
-    private static M Authority(M b, M r) => b * r.Solve(b.Transpose());
+    /// <summary>AᵀP + PA − PBR⁻¹BᵀP + Q = 0, with K = R⁻¹BᵀP.</summary>
+    public bool TryContinuous(Matrix a, Matrix b, Matrix q, Matrix r) => TrySolve(new(Time.Continuous, a, b, q, r));
 
-    private static Matrix? Solve(IEquation equation, int n)
+    /// <summary>P = AᵀPA − AᵀPB·K + Q, with K = (R + BᵀPB)⁻¹BᵀPA.</summary>
+    public bool TryDiscrete(Matrix a, Matrix b, Matrix q, Matrix r) => TrySolve(new(Time.Discrete, a, b, q, r));
+
+    private static double Size(Matrix matrix) => Math.Sqrt(VectorMath.Dot(matrix.Data, matrix.Data));
+
+    private bool TrySolve(Equation equation)
     {
-        M p = M.Build.Dense(n, n);
+        Array.Clear(Cost.Data);
+        PoseCorrection(equation, Cost);
         double residual = double.PositiveInfinity;
         for (int pass = 0; pass < MostCorrections && residual > ResidualAtRounding; pass++)
         {
-            M? correction = equation.Correction(p);
-            if (correction is null)
+            if (!TryMakeDiscrete(equation) || !doubling.TrySolve())
             {
                 break;
             }
 
-            M corrected = p + ((correction + correction.Transpose()) / 2);
-            double correctedResidual = equation.RelativeResidual(corrected);
-            if (!(correctedResidual < residual))
+            WriteTrial();
+            double trialResidual = PoseCorrection(equation, trial);
+            if (!(trialResidual < residual))
             {
                 break;
             }
 
-            p = corrected;
-            residual = correctedResidual;
+            trial.Data.CopyTo(Cost.Data, 0);
+            residual = trialResidual;
         }
 
-        bool solved = residual < AcceptableResidual && equation.IsStabilizedBy(p);
-        return solved ? new Matrix(n, n, p.ToRowMajorArray()) : null;
+        PoseCorrection(equation, Cost);
+        return residual < AcceptableResidual && IsStable(equation);
     }
 
-    /// <summary>
-    /// Solves AᵀX + XA − XGX + H = 0. The Cayley transform maps the left half-plane into the unit disc, and so the
-    /// continuous equation to a discrete one with the same solution.
-    /// </summary>
-    private static M? SolveByCayley(M a, M g, M h)
+    private bool TryMakeDiscrete(Equation equation) => equation.Time == Time.Discrete || doubling.TryCayley();
+
+    // Without G, the Cayley transform is that of the closed loop alone.
+    private bool IsStable(Equation equation)
     {
-        double shift = (ShiftMargin * a.InfinityNorm()) + Math.Sqrt((g * h).InfinityNorm());
-        M identity = M.Build.DenseIdentity(a.RowCount);
-        M shifted = a - (shift * identity);
-        M inverse = shifted.Inverse();
-        M w = (shifted.Transpose() + (h * inverse * g)).Inverse();
-        return SolveByDoubling(
-            a: identity + (2 * shift * w.Transpose()),
-            g: 2 * shift * inverse * g * w,
-            h: 2 * shift * w * h * inverse);
+        Array.Clear(doubling.G.Data);
+        return TryMakeDiscrete(equation) && doubling.Decays();
     }
 
-    /// <summary>
-    /// Solves X = AᵀX(I + GX)⁻¹A + H. With W = I + GH, each pass takes A ← AW⁻¹A, G ← G + AW⁻¹GAᵀ and
-    /// H ← H + AᵀHW⁻¹A. That doubles the horizon of which H is the cost, so H tends to X.
-    /// </summary>
-    private static M? SolveByDoubling(M a, M g, M h)
+    private void WriteTrial()
     {
-        M identity = M.Build.DenseIdentity(a.RowCount);
-        for (int pass = 0; pass < MostDoublings; pass++)
+        for (int i = 0; i < n; i++)
         {
-            var w = (identity + (g * h)).LU();
-            M closedLoop = w.Solve(a);
-            M change = a.TransposeThisAndMultiply(h * closedLoop);
-            h += change;
-            g += (a * w.Solve(g)).TransposeAndMultiply(a);
-            a *= closedLoop;
-
-            if (!double.IsFinite(h.L1Norm()) || !VectorMath.AllFinite(h.ToColumnMajorArray()))
+            for (int j = 0; j < n; j++)
             {
-                return null;
-            }
-
-            if (change.L1Norm() <= NegligibleChange * h.L1Norm())
-            {
-                return h;
+                trial[i, j] = Cost[i, j] + ((doubling.H[i, j] + doubling.H[j, i]) / 2);
             }
         }
-
-        return null;
     }
 
-    /// <summary>AᵀP + PA − PBK + Q = 0, with the gain K = R⁻¹BᵀP and the closed loop A − BK.</summary>
-    private sealed class ContinuousEquation(M a, M b, M q, M r) : IEquation
+    /// <summary>Writes P's gain, and the equation for what P lacks. Returns P's relative residual.</summary>
+    private double PoseCorrection(Equation equation, Matrix p)
     {
-        private readonly M g = Authority(b, r);
+        WriteGain(equation, p);
+        Multiply(equation.B, lever, doubling.G);
+        Multiply(equation.B, Gain, product);
+        VectorMath.Subtract(equation.A.Data, product.Data, doubling.A.Data);
 
-        public M? Correction(M p) => SolveByCayley(ClosedLoop(p), g, Residual(p));
+        // The residual is AᵀP + P·(A − BK) + Q, or AᵀP·(A − BK) − P + Q.
+        var residual = doubling.H;
+        TransposeMultiply(equation.A, p, product);
+        if (equation.Time == Time.Discrete)
+        {
+            Multiply(product, doubling.A, residual);
+            VectorMath.Subtract(residual.Data, p.Data, residual.Data);
+            VectorMath.Add(residual.Data, equation.Q.Data, residual.Data);
+            return Size(residual) / Size(p);
+        }
 
-        public double RelativeResidual(M p) =>
-            Residual(p).FrobeniusNorm() / (q.FrobeniusNorm() + (p.FrobeniusNorm() * a.FrobeniusNorm()));
-
-        public bool IsStabilizedBy(M p) => ClosedLoop(p).Evd().EigenValues.All(pole => pole.Real < 0);
-
-        // PB is often far smaller than P times B, so it is formed first.
-        private M Gain(M p) => r.Solve(b.TransposeThisAndMultiply(p));
-
-        private M ClosedLoop(M p) => a - (b * Gain(p));
-
-        private M Residual(M p) => a.TransposeThisAndMultiply(p) + (p * a) - (p * b * Gain(p)) + q;
+        WriteContinuousResidual(equation.Q, residual);
+        return Size(residual) / (Size(equation.Q) + (Size(p) * Size(equation.A)));
     }
 
-    /// <summary>P = AᵀP(I + GP)⁻¹A + Q, with the closed loop (I + GP)⁻¹A.</summary>
-    private sealed class DiscreteEquation(M a, M g, M q) : IEquation
+    // PB is often far smaller than P times B, so it is formed first.
+    private void WriteContinuousResidual(Matrix q, Matrix residual)
     {
-        private readonly M identity = M.Build.DenseIdentity(a.RowCount);
-
-        public M? Correction(M p) => SolveByDoubling(ClosedLoop(p), ClosedLoopAuthority(p), Residual(p));
-
-        public double RelativeResidual(M p) => Residual(p).FrobeniusNorm() / p.FrobeniusNorm();
-
-        public bool IsStabilizedBy(M p) => ClosedLoop(p).Evd().EigenValues.All(pole => pole.Magnitude < 1);
-
-        private M ClosedLoop(M p) => (identity + (g * p)).Solve(a);
-
-        private M ClosedLoopAuthority(M p) => (identity + (g * p)).Solve(g);
-
-        private M Residual(M p) => a.TransposeThisAndMultiply(p * ClosedLoop(p)) + q - p;
+        TransposeMultiply(bp, Gain, residual);
+        for (int i = 0; i < n; i++)
+        {
+            for (int j = 0; j < n; j++)
+            {
+                residual[i, j] = product[i, j] + product[j, i] - residual[i, j] + q[i, j];
+            }
+        }
     }
+
+    private void WriteGain(Equation equation, Matrix p)
+    {
+        TransposeMultiply(equation.B, p, bp);
+        if (equation.Time == Time.Discrete)
+        {
+            Multiply(bp, equation.B, curvature);
+            VectorMath.Add(curvature.Data, equation.R.Data, curvature.Data);
+            inverter.Invert(curvature, inverseCurvature);
+            Multiply(bp, equation.A, lever);
+            Multiply(inverseCurvature, lever, Gain);
+        }
+        else
+        {
+            inverter.Invert(equation.R, inverseCurvature);
+            Multiply(inverseCurvature, bp, Gain);
+        }
+
+        MultiplyTransposed(inverseCurvature, equation.B, lever);
+    }
+
+    private readonly record struct Equation(Time Time, Matrix A, Matrix B, Matrix Q, Matrix R);
 }

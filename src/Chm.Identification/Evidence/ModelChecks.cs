@@ -11,6 +11,9 @@ internal static class ModelChecks
         $"Every {role.Name()} model that was tried diverges in free run on the logs. "
         + "Do not rely on it for prediction: check the equations and ranges, or try a smaller basis.");
 
+    /// <summary>Whether a closure is good enough for controllers to predict with by default.</summary>
+    public static bool IsTolerable(double closureError) => closureError <= TolerableClosureError;
+
     public static IEnumerable<Warning> Closure(double closureError)
     {
         if (closureError > TolerableClosureError)
@@ -18,7 +21,8 @@ internal static class ModelChecks
             yield return new Warning(
                 "closure-error",
                 $"The bilinear model misses the hybrid equations' state rates by {Text.Percent(closureError)}, "
-                + "and controllers predict with it. Raise the degree of the basis, or narrow the states' ranges.");
+                + "so controllers use those equations unless 'bilinear' is true. "
+                + "For a better closure, raise the degree of the basis, or narrow the states' ranges.");
         }
     }
 }

@@ -8,27 +8,29 @@ namespace Chm.Control;
 /// </summary>
 internal sealed class CondensedQp
 {
-    // A state limit violated by one half-range costs this much, against 1 for the same error from the target.
+    // A soft limit violated by one half-range costs this much, against 1 for the same error from the target.
     private const double LimitWeight = 1e6;
 
     private readonly MpcDesign design;
+    private readonly PastMove[] pastMoves;
     private readonly LeastDistanceQp dense;
 
-    // ∂e/∂w at the start of the stage in hand, and at its end.
+    // ∂z/∂w at the start of the stage in hand, and at its end.
     private Matrix response, nextResponse;
 
-    public CondensedQp(MpcDesign design)
+    public CondensedQp(MpcDesign design, Sampling sampling)
     {
         this.design = design;
+        pastMoves = sampling.Past;
         int unknowns = design.Horizon * design.MoveCount;
         int rows = design.Horizon * design.RowsPerStage;
-        dense = new LeastDistanceQp(unknowns, rows, softRows: design.Horizon * design.LimitedStates.Length);
-        response = new Matrix(design.StateCount, unknowns);
-        nextResponse = new Matrix(design.StateCount, unknowns);
+        dense = new LeastDistanceQp(unknowns, rows, softRows: design.Horizon * design.LimitedSignals.Length);
+        response = new Matrix(sampling.Size, unknowns);
+        nextResponse = new Matrix(sampling.Size, unknowns);
         for (int row = 0; row < rows; row++)
         {
-            bool isStateLimit = row % design.RowsPerStage >= design.FirstLimitRow;
-            dense.Softness[row] = isStateLimit ? 1 / LimitWeight : 0;
+            bool isSoft = row % design.RowsPerStage >= design.FirstLimitRow;
+            dense.Softness[row] = isSoft ? 1 / LimitWeight : 0;
         }
     }
 
@@ -49,7 +51,7 @@ internal sealed class CondensedQp
             WriteMoveRows(k, stages[k]);
             AdvanceResponse(k, stages[k]);
             WriteRateRows(k);
-            WriteLimitRows(k);
+            WriteLimitRows(k, stages[k]);
         }
     }
 
@@ -78,7 +80,7 @@ internal sealed class CondensedQp
     // Stage k responds only to the departures up to its own.
     private int Reach(int k) => (k + 1) * design.MoveCount;
 
-    // ∂v/∂w = −K·∂e/∂w for the earlier departures, and the root for the stage's own.
+    // ∂v/∂w = −K·∂z/∂w for the earlier departures, and the root for the stage's own.
     private void WriteMoveRows(int k, Stage stage)
     {
         for (int j = 0; j < design.MoveCount; j++)
@@ -90,10 +92,10 @@ internal sealed class CondensedQp
         }
     }
 
-    // ∂e⁺/∂w = A·∂e/∂w + B·∂v/∂w.
+    // ∂z⁺/∂w = A·∂z/∂w + B·∂v/∂w.
     private void AdvanceResponse(int k, Stage stage)
     {
-        for (int s = 0; s < design.StateCount; s++)
+        for (int s = 0; s < stage.A.Rows; s++)
         {
             var row = nextResponse[s][..Reach(k)];
             row.Clear();
@@ -102,6 +104,12 @@ internal sealed class CondensedQp
             {
                 VectorMath.AddScaled(stage.B[s, j], Row(k, j), row);
             }
+        }
+
+        foreach (var past in pastMoves)
+        {
+            var younger = past.Age == 1 ? Row(k, past.Move) : response[past.Index - 1];
+            younger.CopyTo(nextResponse[past.Index]);
         }
 
         (response, nextResponse) = (nextResponse, response);
@@ -122,11 +130,13 @@ internal sealed class CondensedQp
         }
     }
 
-    private void WriteLimitRows(int k)
+    private void WriteLimitRows(int k, Stage stage)
     {
-        for (int i = 0; i < design.LimitedStates.Length; i++)
+        for (int i = 0; i < stage.LimitRows.Rows; i++)
         {
-            response[design.LimitedStates[i]].CopyTo(Row(k, design.FirstLimitRow + i));
+            var row = Row(k, design.FirstLimitRow + i)[..Reach(k)];
+            row.Clear();
+            SmallMatrices.AddTransposeTimes(1, response, stage.LimitRows[i], row);
         }
     }
 }

@@ -3,7 +3,7 @@ using Chm.Core.Numerics;
 namespace Chm.Control;
 
 /// <summary>
-/// Minimises Σ (eᵀQe + vᵀRv) + eᵀPe over a horizon, under bounds on v, on its changes, and softly on e.
+/// Minimises Σ (zᵀQz + vᵀRv) + zᵀPz over a horizon, under bounds on v, on its changes, and softly on the signals.
 /// </summary>
 /// <remarks>
 /// A Riccati recursion condenses the problem: in the departures w from the unconstrained law, the cost is ‖w‖². The
@@ -12,29 +12,35 @@ namespace Chm.Control;
 internal sealed class HorizonQp
 {
     private readonly MpcDesign design;
+    private readonly Sampling sampling;
     private readonly RiccatiRecursion recursion;
     private readonly CondensedQp condensed;
 
-    // Each stage's constrained quantities, as the plan was last played out.
-    private readonly Matrix constrained;
-
-    public HorizonQp(MpcDesign design)
+    public HorizonQp(MpcDesign design, Sampling sampling)
     {
         this.design = design;
-        recursion = new RiccatiRecursion(design.Setup.Weights);
-        condensed = new CondensedQp(design);
-        constrained = new Matrix(design.Horizon, design.RowsPerStage);
+        this.sampling = sampling;
+        recursion = new RiccatiRecursion(design.Setup.Weights.Inputs, sampling);
+        condensed = new CondensedQp(design, sampling);
+        Constrained = new Matrix(design.Horizon, design.RowsPerStage);
 
-        Stages = [.. Enumerable.Range(0, design.Horizon).Select(_ => new Stage(design.Setup.Frame))];
-        Terminal = new Matrix(design.StateCount, design.StateCount);
+        Stages = [.. Enumerable.Range(0, design.Horizon).Select(_ => new Stage(design, sampling))];
+        StateCost = new Matrix(sampling.Size, sampling.Size);
+        Terminal = StateCost;
         Lower = new double[design.RowsPerStage];
         Upper = new double[design.RowsPerStage];
         PreviousInput = new double[design.MoveCount];
-        States = new Matrix(design.Horizon + 1, design.StateCount);
+        States = new Matrix(design.Horizon + 1, sampling.Size);
         Inputs = new Matrix(design.Horizon, design.MoveCount);
     }
 
     public Stage[] Stages { get; }
+
+    /// <summary>Q.</summary>
+    public Matrix StateCost { get; set; }
+
+    /// <summary>What the costs are measured from; null if that is the target throughout.</summary>
+    public Goals? Goals { get; set; }
 
     /// <summary>P, the cost of the last error.</summary>
     public Matrix Terminal { get; set; }
@@ -48,11 +54,14 @@ internal sealed class HorizonQp
     /// <summary>The move before the first, from which its change is measured.</summary>
     public double[] PreviousInput { get; }
 
-    /// <summary>The planned errors e. The caller sets row 0.</summary>
+    /// <summary>The planned errors z. The caller sets row 0.</summary>
     public Matrix States { get; }
 
     /// <summary>The planned moves v.</summary>
     public Matrix Inputs { get; }
+
+    /// <summary>Each stage's constrained quantities, as the plan was last played out.</summary>
+    public Matrix Constrained { get; }
 
     /// <summary>Moves the plan, its stages and its active set one step on.</summary>
     public void Shift()
@@ -80,7 +89,7 @@ internal sealed class HorizonQp
     /// <summary>Writes the best plan for the stages' models. If there is none, the planned errors are NaN.</summary>
     public QpStatus Solve()
     {
-        if (!recursion.TryRun(Stages, Terminal))
+        if (!recursion.TryRun(Stages, StateCost, Terminal, Goals))
         {
             Array.Fill(States.Data, double.NaN);
             return QpStatus.Inaccurate;
@@ -94,7 +103,7 @@ internal sealed class HorizonQp
         }
 
         condensed.SetRows(Stages);
-        condensed.SetBounds(Lower, Upper, unconstrained: constrained);
+        condensed.SetBounds(Lower, Upper, unconstrained: Constrained);
         var status = condensed.Solve();
         PlayOut(condensed.Departures);
         return status;
@@ -116,19 +125,20 @@ internal sealed class HorizonQp
                 move[j] = unconstrained + SmallMatrices.Dot(w, stage.Root[j]);
             }
 
-            for (int s = 0; s < next.Length; s++)
+            for (int s = 0; s < stage.Offset.Length; s++)
             {
                 double free = stage.Offset[s] + SmallMatrices.Dot(stage.A[s], error);
                 next[s] = free + SmallMatrices.Dot(move, stage.B[s]);
             }
 
+            sampling.Age(error, move, next);
             RecordConstrained(k, move, next);
         }
     }
 
     private void RecordConstrained(int k, ReadOnlySpan<double> move, ReadOnlySpan<double> next)
     {
-        var row = constrained[k];
+        var row = Constrained[k];
         for (int j = 0; j < move.Length; j++)
         {
             row[j] = move[j];
@@ -142,18 +152,18 @@ internal sealed class HorizonQp
             row[design.FirstRateRow + i] = move[j] - before;
         }
 
-        int[] limited = design.LimitedStates;
-        for (int i = 0; i < limited.Length; i++)
+        var stage = Stages[k];
+        for (int i = 0; i < stage.LimitOffsets.Length; i++)
         {
-            row[design.FirstLimitRow + i] = next[limited[i]];
+            row[design.FirstLimitRow + i] = stage.LimitOffsets[i] + SmallMatrices.Dot(next, stage.LimitRows[i]);
         }
     }
 
     private bool KeepsEveryBound()
     {
-        for (int k = 0; k < constrained.Rows; k++)
+        for (int k = 0; k < Constrained.Rows; k++)
         {
-            var row = constrained[k];
+            var row = Constrained[k];
             for (int i = 0; i < row.Length; i++)
             {
                 bool isWithin = row[i] >= Lower[i] && row[i] <= Upper[i];

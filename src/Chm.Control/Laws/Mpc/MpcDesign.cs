@@ -3,9 +3,9 @@ namespace Chm.Control;
 /// <summary>The horizon and the constraints of an MPC, checked against its model.</summary>
 /// <remarks>
 /// Every stage has the same rows of constraints: the manipulated inputs, then the rated inputs' changes, then the
-/// limited states.
+/// limited signals.
 /// </remarks>
-internal sealed class MpcDesign
+internal sealed class MpcDesign : LawDesign
 {
     private const int DefaultIterationsPerUnknown = 10;
 
@@ -13,34 +13,29 @@ internal sealed class MpcDesign
     private const int BytesPerPairOfRows = 2 * sizeof(double);
 
     public MpcDesign(Dynamics model, MpcOptions options)
+        : base(new ControlSetup(model, options, options.Limits))
     {
-        Setup = new ControlSetup(model, options, options.Limits);
         var frame = Setup.Frame;
         Input[] manipulated = frame.ManipulatedInputs();
-        StateCount = frame.StateCount;
         MoveCount = manipulated.Length;
         Horizon = options.Horizon;
         RatedMoves = [.. options.RateLimits.Keys.Select(name => manipulated.Find(name, "manipulated input"))];
         RateLimits = [.. options.RateLimits.Values];
-        LimitedStates = [.. options.Limits.Keys.Select(name => frame.States.Find(name, "state"))];
-        StateLimits = [.. LimitedStates.Select(s => Setup.Target.Bounds[s])];
+        LimitedSignals = [.. options.Limits.Keys.Select(name => Setup.Signals.Find(name, model.SignalKind()))];
+        SignalLimits = [.. LimitedSignals.Select(s => Setup.Target.Bounds[s])];
         FirstRateRow = MoveCount;
         FirstLimitRow = FirstRateRow + RatedMoves.Length;
-        RowsPerStage = FirstLimitRow + LimitedStates.Length;
+        RowsPerStage = FirstLimitRow + LimitedSignals.Length;
 
         RequireValid(options);
         RequireAffordable();
         MaxIterations = options.MaxIterations ?? (DefaultIterationsPerUnknown * Horizon * MoveCount);
     }
 
-    public ControlSetup Setup { get; }
-
-    public int StateCount { get; }
-
     /// <summary>The length of a move v, which holds each manipulated input's error from the target.</summary>
     public int MoveCount { get; }
 
-    public int Horizon { get; }
+    public override int Horizon { get; }
 
     /// <summary>The most changes to the QP's active set in one solve.</summary>
     public int MaxIterations { get; }
@@ -51,17 +46,19 @@ internal sealed class MpcDesign
     /// <summary>The most that each of those may change per unit of time, in the input's own units.</summary>
     public double[] RateLimits { get; }
 
-    /// <summary>The states that have a soft limit.</summary>
-    public int[] LimitedStates { get; }
+    /// <summary>The signals that have a soft limit.</summary>
+    public int[] LimitedSignals { get; }
 
-    /// <summary>The limit of each of those, in the state's own units.</summary>
-    public NamedBounds[] StateLimits { get; }
+    /// <summary>The limit of each of those, in the signal's own units.</summary>
+    public NamedBounds[] SignalLimits { get; }
 
     public int FirstRateRow { get; }
 
     public int FirstLimitRow { get; }
 
     public int RowsPerStage { get; }
+
+    public override Law CreateLaw(Sampling sampling, InputHistory history) => new MpcLaw(this, sampling, history);
 
     private static void RequireValid(MpcOptions options)
     {

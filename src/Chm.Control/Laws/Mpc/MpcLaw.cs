@@ -4,56 +4,45 @@ namespace Chm.Control;
 
 /// <summary>
 /// Plans over the horizon and applies the first move. Its state is the last plan, which the next step starts from.
-/// Errors e and moves v are in half-ranges from the target.
+/// Errors z and moves v are in half-ranges from the target.
 /// </summary>
 internal sealed class MpcLaw : Law
 {
     // The first step has no plan to linearise along, so it iterates.
     private const int FirstPasses = 3;
 
-    // A move this close to a bound is on it, and a state this little past a limit is within it.
+    // A move this close to a bound is on it, and a signal this little past a limit is within it.
     private const double SaturationTolerance = 1e-9;
     private const double LimitTolerance = 1e-3;
 
     private readonly MpcDesign design;
+    private readonly Sampling sampling;
     private readonly int[] manipulated;
     private readonly StageLinearizer linearizer;
+    private readonly LimitLinearizer limits;
+    private readonly Goals goals;
     private readonly HorizonQp qp;
-    private SteadyPoint target;
-    private double period;
     private bool hasPlan;
 
-    public MpcLaw(MpcDesign design)
+    public MpcLaw(MpcDesign design, Sampling sampling, InputHistory history)
+        : base(design.Setup)
     {
         this.design = design;
+        this.sampling = sampling;
         manipulated = design.Setup.Frame.Manipulated;
-        linearizer = new StageLinearizer(design.Setup);
-        qp = new HorizonQp(design);
-        target = new SteadyPoint(design.Setup.Frame);
+        linearizer = new StageLinearizer(design.Setup, sampling, history);
+        limits = new LimitLinearizer(design, sampling, history);
+        goals = new Goals(design, sampling, history);
+        qp = new HorizonQp(design, sampling);
+        SetRateLimits();
     }
 
     public HorizonQp Qp => qp;
 
-    public override bool Plans => true;
+    public override void Start() => DropPlan();
 
-    public override Regulator? DesignRegulator(Linearization linear, double period) =>
-        Regulator.Design(linear, period, design.Setup.Weights);
-
-    public override void Start(double step)
-    {
-        period = step;
-        DropPlan();
-    }
-
-    public override void Aim(SteadyPoint target, Regulator regulator)
-    {
-        this.target = target;
-        qp.Terminal = regulator.Cost;
-        linearizer.Aim(target);
-        SetInputBounds();
-        SetRateLimits();
-        SetStateLimits();
-    }
+    public override void Foresee(Target present, ReadOnlySpan<double> disturbance) =>
+        qp.Goals = goals.Step(present, disturbance) ? goals : null;
 
     public override LawOutcome Step(ReadOnlySpan<double> state, Span<double> input)
     {
@@ -64,7 +53,7 @@ internal sealed class MpcLaw : Law
 
         var status = Plan(state);
         hasPlan = VectorMath.AllFinite(qp.States.Data);
-        ViolatedLimit = MostViolatedLimit();
+        ViolatedLimit = hasPlan ? MostViolatedLimit() : null;
 
         var conditions = ApplyFirstMove(input);
         if (status != QpStatus.Optimal || !hasPlan)
@@ -81,6 +70,15 @@ internal sealed class MpcLaw : Law
         return new LawOutcome(ApplyFirstMove(input) | ControlConditions.BadMeasurement);
     }
 
+    protected override void Retarget(Regulator regulator)
+    {
+        qp.StateCost = regulator.StateCost;
+        qp.Terminal = regulator.Cost;
+        linearizer.Aim(Target);
+        limits.Aim(Target, qp);
+        SetInputBounds();
+    }
+
     private void DropPlan()
     {
         hasPlan = false;
@@ -93,8 +91,8 @@ internal sealed class MpcLaw : Law
         {
             int k = manipulated[j];
             var input = design.Setup.Frame.Inputs[k];
-            qp.Lower[j] = target.InputError(k, input.Low);
-            qp.Upper[j] = target.InputError(k, input.High);
+            qp.Lower[j] = Target.InputError(k, input.Low);
+            qp.Upper[j] = Target.InputError(k, input.High);
         }
     }
 
@@ -103,19 +101,9 @@ internal sealed class MpcLaw : Law
         for (int i = 0; i < design.RatedMoves.Length; i++)
         {
             int k = manipulated[design.RatedMoves[i]];
-            double mostPerStep = design.RateLimits[i] * period / design.Setup.Frame.InputScale[k];
+            double mostPerStep = design.RateLimits[i] * sampling.Period / design.Setup.Frame.InputScale[k];
             qp.Lower[design.FirstRateRow + i] = -mostPerStep;
             qp.Upper[design.FirstRateRow + i] = mostPerStep;
-        }
-    }
-
-    private void SetStateLimits()
-    {
-        for (int i = 0; i < design.LimitedStates.Length; i++)
-        {
-            int s = design.LimitedStates[i];
-            qp.Lower[design.FirstLimitRow + i] = target.StateError(s, design.StateLimits[i].Low);
-            qp.Upper[design.FirstLimitRow + i] = target.StateError(s, design.StateLimits[i].High);
         }
     }
 
@@ -139,12 +127,9 @@ internal sealed class MpcLaw : Law
     // Linearises along the plan, and solves for a better one.
     private QpStatus ImprovePlan(ReadOnlySpan<double> state)
     {
-        for (int s = 0; s < state.Length; s++)
-        {
-            qp.States[0, s] = target.StateError(s, state[s]);
-        }
-
-        linearizer.LinearizeAlongPlan(qp, state, period);
+        sampling.WriteErrors(Target, state, qp.States[0]);
+        linearizer.LinearizeAlongPlan(qp, state);
+        limits.LinearizeAlongPlan(qp);
         return qp.Solve();
     }
 
@@ -152,18 +137,18 @@ internal sealed class MpcLaw : Law
     {
         string? name = null;
         double worst = LimitTolerance;
-        for (int stage = 1; stage <= design.Horizon; stage++)
+        for (int stage = 0; stage < design.Horizon; stage++)
         {
-            for (int i = 0; i < design.LimitedStates.Length; i++)
+            for (int i = 0; i < design.LimitedSignals.Length; i++)
             {
-                double error = qp.States[stage, design.LimitedStates[i]];
+                double error = qp.Constrained[stage, design.FirstLimitRow + i];
                 double below = qp.Lower[design.FirstLimitRow + i] - error;
                 double above = error - qp.Upper[design.FirstLimitRow + i];
                 double violation = Math.Max(below, above);
                 if (violation > worst)
                 {
                     worst = violation;
-                    name = above > below ? design.StateLimits[i].HighName : design.StateLimits[i].LowName;
+                    name = above > below ? design.SignalLimits[i].HighName : design.SignalLimits[i].LowName;
                 }
             }
         }
@@ -175,7 +160,7 @@ internal sealed class MpcLaw : Law
     private double PreviousMove(int j, ReadOnlySpan<double> input)
     {
         int k = manipulated[j];
-        double move = target.InputError(k, input[k]);
+        double move = Target.InputError(k, input[k]);
         return double.IsNaN(move) ? 0 : Math.Clamp(move, qp.Lower[j], qp.Upper[j]);
     }
 
@@ -193,7 +178,7 @@ internal sealed class MpcLaw : Law
             }
 
             int k = manipulated[j];
-            input[k] = target.InputAt(k, move);
+            input[k] = Target.InputAt(k, move);
         }
 
         return conditions;

@@ -3,35 +3,58 @@ using Chm.Core.Numerics;
 namespace Chm.Control;
 
 /// <summary>
-/// One step of the horizon: its model e⁺ = A·e + B·v + offset, which <see cref="StageLinearizer"/> writes, and its law
-/// v = −K·e + feedforward + root·w, which <see cref="RiccatiRecursion"/> writes. With w = 0 that law is the
+/// One step of the horizon: its model e⁺ = A·z + B·v + offset, which <see cref="StageLinearizer"/> writes, and its law
+/// v = −K·z + feedforward + root·w, which <see cref="RiccatiRecursion"/> writes. With w = 0 that law is the
 /// unconstrained optimum.
 /// </summary>
-internal sealed class Stage(Dynamics frame)
+internal sealed class Stage
 {
-    /// <summary>Whether A, B and Φ belong to this run.</summary>
+    public Stage(MpcDesign design, Sampling sampling)
+    {
+        var frame = design.Setup.Frame;
+        int[] limited = design.LimitedSignals;
+        State = new double[frame.StateCount];
+        Drives = new Matrix(sampling.Pieces.Length, design.Setup.Model.DriveCount);
+        Model = new StepModel(frame, sampling);
+        Offset = new double[frame.StateCount];
+        LimitRows = Matrix.Build(limited.Length, sampling.Size, (i, s) => limited[i] == s ? 1 : 0);
+        LimitOffsets = new double[limited.Length];
+        Gain = new Matrix(design.MoveCount, sampling.Size);
+        Feedforward = new double[design.MoveCount];
+        Root = new Matrix(design.MoveCount, design.MoveCount);
+    }
+
+    /// <summary>Whether the model belongs to this run.</summary>
     public bool IsLinearized { get; set; }
 
-    /// <summary>The state at which A, B and Φ were computed.</summary>
-    public double[] State { get; } = new double[frame.StateCount];
+    /// <summary>The state at which the model was computed.</summary>
+    public double[] State { get; }
 
-    /// <summary>The inputs at which A, B and Φ were computed.</summary>
-    public double[] Input { get; } = new double[frame.InputCount];
+    /// <summary>The drives at which the model was computed, with a row for each piece.</summary>
+    public Matrix Drives { get; }
 
-    /// <summary>Φ, which carries a held rate over the step.</summary>
-    public Matrix Integral { get; } = new(frame.StateCount, frame.StateCount);
+    public StepModel Model { get; }
 
-    public Matrix A { get; } = new(frame.StateCount, frame.StateCount);
+    public Matrix A => Model.A;
 
-    public Matrix B { get; } = new(frame.StateCount, frame.Manipulated.Length);
+    public Matrix B => Model.B;
 
-    public double[] Offset { get; } = new double[frame.StateCount];
+    public double[] Offset { get; }
+
+    /// <summary>
+    /// Each limited signal's error at the end of the stage is its row times z⁺, plus its offset. A state's are fixed,
+    /// and <see cref="LimitLinearizer"/> writes an output's.
+    /// </summary>
+    public Matrix LimitRows { get; }
+
+    /// <inheritdoc cref="LimitRows"/>
+    public double[] LimitOffsets { get; }
 
     /// <summary>K.</summary>
-    public Matrix Gain { get; } = new(frame.Manipulated.Length, frame.StateCount);
+    public Matrix Gain { get; }
 
-    public double[] Feedforward { get; } = new double[frame.Manipulated.Length];
+    public double[] Feedforward { get; }
 
     /// <summary>L⁻ᵀ, where LLᵀ = R + BᵀPB.</summary>
-    public Matrix Root { get; } = new(frame.Manipulated.Length, frame.Manipulated.Length);
+    public Matrix Root { get; }
 }

@@ -3,7 +3,7 @@ using Chm.Core.Numerics;
 namespace Chm.Control;
 
 /// <summary>Explores the level sets of a law's V, about the target that the law is aimed at.</summary>
-internal sealed class LevelSetSearch(SontagLaw law, Dynamics frame)
+internal sealed class LevelSetSearch(LyapunovLaw law, Dynamics frame)
 {
     private const int SampleKinds = 3;
 
@@ -26,7 +26,7 @@ internal sealed class LevelSetSearch(SontagLaw law, Dynamics frame)
         NearTarget,
     }
 
-    /// <summary>The largest level set within the states' ranges that has a &lt; ‖b‖ at every sample.</summary>
+    /// <summary>The largest level set within the states' ranges in which V falls at every sample.</summary>
     public LevelSet FindLargest(int samples)
     {
         double leastOnFaces = double.PositiveInfinity;
@@ -36,16 +36,15 @@ internal sealed class LevelSetSearch(SontagLaw law, Dynamics frame)
         {
             var kind = (SampleKind)(index % SampleKinds);
             Place(kind, point, state);
-            var terms = law.Evaluate(state);
-            if (kind == SampleKind.OnFace && terms.Value < leastOnFaces)
+            double value = law.ValueAt(state);
+            if (kind == SampleKind.OnFace && value < leastOnFaces)
             {
-                leastOnFaces = terms.Value;
+                leastOnFaces = value;
             }
 
-            bool canDecrease = terms.Drift < Math.Sqrt(terms.SquaredAuthority);
-            if (!canDecrease && terms.Value > 0 && terms.Value < leastFailure)
+            if (value > 0 && value < leastFailure && !law.FallsAt(state))
             {
-                leastFailure = terms.Value;
+                leastFailure = value;
             }
         }
 
@@ -112,7 +111,7 @@ internal sealed class LevelSetSearch(SontagLaw law, Dynamics frame)
 
         return inside;
 
-        bool IsInside(double radius) => law.Evaluate(OnRay(angle, radius)).Value < level;
+        bool IsInside(double radius) => law.ValueAt(OnRay(angle, radius)) < level;
     }
 
     private double[] OnRay(double angle, double radius)

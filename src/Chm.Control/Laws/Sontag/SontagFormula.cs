@@ -13,6 +13,17 @@ internal sealed record SontagFormula(Expr Drift, Expr SquaredAuthority, Expr[] I
     // Keeps a quotient finite where a and b vanish.
     private const double Tiny = 1e-300;
 
+    private static readonly CompiledFunction GainFunction =
+        new(new Tape([Gain(Expr.Symbol("a"), Expr.Symbol("bSquared"))], ["a", "bSquared"]));
+
+    /// <summary>The k of v = −k·b, as a number.</summary>
+    public static double GainAt(double drift, double squaredAuthority)
+    {
+        double gain = 0;
+        GainFunction.Evaluate([drift, squaredAuthority], [], [], new Span<double>(ref gain));
+        return gain;
+    }
+
     /// <summary>The formula for a Lyapunov function.</summary>
     /// <param name="rate">V̇, which is affine in the inputs.</param>
     /// <param name="frame">The system whose bounds apply.</param>
@@ -20,16 +31,16 @@ internal sealed record SontagFormula(Expr Drift, Expr SquaredAuthority, Expr[] I
     public static SontagFormula For(Expr rate, Dynamics frame, Expr[] steadyInput)
     {
         var atRest = frame.Inputs.Names().Zip(steadyInput).ToDictionary();
-        Lever[] levers = [.. frame.ManipulatedInputs().Select(u => LeverOf(u, rate, atRest[u.Name]))];
+        Effect[] effects = [.. frame.ManipulatedInputs().Select(u => EffectOf(u, rate, atRest[u.Name]))];
         var drift = rate.Substitute(atRest);
-        var squaredAuthority = Expr.Sum([.. levers.Select(lever => lever.Authority * lever.Authority)]);
+        var squaredAuthority = Expr.Sum([.. effects.Select(effect => effect.Authority * effect.Authority)]);
         var gain = Gain(drift, squaredAuthority);
-        Expr[] inputs = [.. levers.Select(lever => lever.Steady - (gain * lever.Direction))];
+        Expr[] inputs = [.. effects.Select(effect => effect.Steady - (gain * effect.Direction))];
         return new SontagFormula(drift, squaredAuthority, inputs);
     }
 
     // An input moves against its slope, so its reach is the distance from its steady value to the bound on that side.
-    private static Lever LeverOf(Input input, Expr rate, Expr steady)
+    private static Effect EffectOf(Input input, Expr rate, Expr steady)
     {
         var reachDown = steady - input.Low;
         var reachUp = input.High - steady;
@@ -40,7 +51,7 @@ internal sealed record SontagFormula(Expr Drift, Expr SquaredAuthority, Expr[] I
         var rising = slope + steepness;
         var falling = slope - steepness;
 
-        return new Lever(
+        return new Effect(
             steady,
             Authority: (rising * (reachDown / 2)) + (falling * (reachUp / 2)),
             Direction: (rising * (reachDown * reachDown / 2)) + (falling * (reachUp * reachUp / 2)));
@@ -65,5 +76,5 @@ internal sealed record SontagFormula(Expr Drift, Expr SquaredAuthority, Expr[] I
     /// <param name="Steady">Its value at the target.</param>
     /// <param name="Authority">Its entry of b: the slope of V̇ times the input's reach.</param>
     /// <param name="Direction">That entry times the reach again, which takes it to the input's own units.</param>
-    private sealed record Lever(Expr Steady, Expr Authority, Expr Direction);
+    private sealed record Effect(Expr Steady, Expr Authority, Expr Direction);
 }

@@ -1,46 +1,34 @@
 using System.Runtime.CompilerServices;
+using Chm.Core.Equations;
 using Chm.Core.Numerics;
 
 namespace Chm.Control;
 
-/// <summary>Runs a <see cref="SontagDesign"/>. Its state is the coefficients that centre V on the target.</summary>
-internal sealed class SontagLaw : Law
+/// <summary>
+/// Lin and Sontag's formula, for continuous feedback. Its state is the coefficients that centre V on the target.
+/// </summary>
+internal sealed class SontagLaw : LyapunovLaw
 {
-    // Below this V the state is at the target, where a and b are rounding noise and their order means nothing.
-    private const double NegligibleValue = 1e-20;
-
     private readonly SontagDesign design;
+    private readonly CompiledFunction formula;
+    private readonly bool needsFields;
     private readonly int[] manipulated;
     private readonly double[] coefficients;
     private readonly double[] results;
 
-    public SontagLaw(SontagDesign design)
+    public SontagLaw(SontagDesign design, CompiledFunction formula)
+        : base(design.Setup)
     {
         this.design = design;
+        this.formula = formula;
+        needsFields = design.NeedsFields;
         manipulated = design.Setup.Frame.Manipulated;
         coefficients = new double[design.Coefficients.Names.Length];
         results = new double[SontagDesign.InputsAt + manipulated.Length];
-        Target = new SteadyPoint(design.Setup.Frame);
-        Symbolic = design.NeedsFields ? null : new SymbolicLaw(design.Inputs, design.Coefficients.Names, coefficients);
+        Symbolic = needsFields ? null : new SymbolicLaw(design.Inputs, design.Coefficients.Names, coefficients);
     }
 
     public override SymbolicLaw? Symbolic { get; }
-
-    /// <summary>The point on which V is centred.</summary>
-    public SteadyPoint Target { get; private set; }
-
-    // The formula is for continuous feedback, so P is too, whatever the sample time.
-    public override Regulator? DesignRegulator(Linearization linear, double period) =>
-        design.NeedsRiccati ? Regulator.Continuous(linear, design.Setup.Weights) : Regulator.Empty;
-
-    public override void Aim(SteadyPoint target, Regulator regulator)
-    {
-        Target = target;
-        LoadFields(target.State);
-        design.Anchors.Evaluate(target.State, target.Input, coefficients, result: coefficients);
-        target.Input.CopyTo(coefficients, design.Coefficients.SteadyInput.Start);
-        LoadCost(regulator.Cost);
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override LawOutcome Step(ReadOnlySpan<double> state, Span<double> input)
@@ -54,22 +42,31 @@ internal sealed class SontagLaw : Law
         return new LawOutcome(Judge(terms), terms.Value);
     }
 
-    public override LawOutcome Hold(Span<double> input)
+    public override double ValueAt(ReadOnlySpan<double> state) => Evaluate(state).Value;
+
+    public override bool FallsAt(ReadOnlySpan<double> state)
     {
-        Target.WriteManipulated(input);
-        return new LawOutcome(ControlConditions.BadMeasurement);
+        var terms = Evaluate(state);
+        return terms.Drift < Math.Sqrt(terms.SquaredAuthority);
     }
 
-    /// <summary>V, a and ‖b‖² at a state.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public SontagTerms Evaluate(ReadOnlySpan<double> state)
+    protected override void Retarget(Regulator regulator)
     {
-        LoadFields(state);
-        design.Formula.Evaluate(state, coefficients, [], results);
-        return new SontagTerms(
-            results[SontagDesign.ValueAt],
-            results[SontagDesign.DriftAt],
-            results[SontagDesign.SquaredAuthorityAt]);
+        if (needsFields)
+        {
+            LoadFields(Target.State);
+        }
+
+        design.Anchors.Evaluate(Target.State, Target.Input, coefficients, result: coefficients);
+        Target.Input.CopyTo(coefficients, design.Coefficients.SteadyInput.Start);
+        LoadCost(regulator.Cost);
+
+        // A target that is not steady keeps its drift. The lifted terms' drift is not known.
+        var steadyRate = coefficients.AsSpan(design.Coefficients.SteadyRate.Start);
+        for (int s = 0; s < Target.Drift.Length && !design.HasLiftedRates; s++)
+        {
+            steadyRate[s] -= Target.Drift[s] * design.Setup.Frame.StateScale[s];
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -87,13 +84,25 @@ internal sealed class SontagLaw : Law
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private SontagTerms Evaluate(ReadOnlySpan<double> state)
+    {
+        if (needsFields)
+        {
+            LoadFields(state);
+        }
+
+        formula.Evaluate(state, coefficients, [], results);
+        return new SontagTerms(
+            results[SontagDesign.ValueAt],
+            results[SontagDesign.DriftAt],
+            results[SontagDesign.SquaredAuthorityAt]);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void LoadFields(ReadOnlySpan<double> state)
     {
-        if (design.NeedsFields)
-        {
-            var predictor = design.Setup.Predictor;
-            predictor.Fields(state, predictor.Coefficients, coefficients.AsSpan(design.Coefficients.Fields.Start));
-        }
+        var predictor = design.Setup.Predictor;
+        predictor.Fields(state, predictor.Coefficients, coefficients.AsSpan(design.Coefficients.Fields.Start));
     }
 
     // The regulator's P is in half-ranges, and the formula's in the states' own units.

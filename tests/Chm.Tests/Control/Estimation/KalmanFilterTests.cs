@@ -26,15 +26,19 @@ public sealed class KalmanFilterTests
         // In half-ranges. The filter integrates each prediction to 1e-6.
         const double Tolerance = 2e-6;
         var options = new EstimatorOptions { Bandwidth = 3, Noise = Map(("Cb", 0.01), ("T", 0.5)) };
-        var filter = new KalmanFilter(new KalmanDesign(HiddenReactor, HiddenReactor, options));
+        var deadTimes = new ModelDelays(HiddenReactor, HiddenReactor);
+        var sampling = new Sampling(deadTimes, 0.05, Lead.WholeSteps);
+        var history = new InputHistory(deadTimes, sampling);
+        var filter = new KalmanFilter(new KalmanDesign(deadTimes, options), sampling, history);
         var steps = JsonNode.Parse(File.ReadAllText(Repository.Test("Reference/kalman.json")))!.AsArray();
         Assert.NotEmpty(steps);
 
-        filter.Start(0.05);
+        filter.Start();
         foreach (var step in steps)
         {
             double[] readings = [.. step!["readings"]!.AsArray().Select(reading => reading?.Number() ?? double.NaN)];
-            double[] state = filter.Step(readings, step["inputs"].Numbers()).ToArray();
+            history.Record(step["inputs"].Numbers());
+            double[] state = filter.Step(readings).ToArray();
             Close.Absolute(InHalfRanges(step["state"].Numbers()), InHalfRanges(state), Tolerance);
             Close.Absolute(InHalfRanges(step["disturbance"].Numbers()), filter.Disturbance, Tolerance);
         }

@@ -11,8 +11,11 @@ public sealed class AlgebraTests
         {
             Matrix a = problem!["a"].Matrix(), b = problem["b"].Matrix();
             Matrix q = problem["q"].Matrix(), r = problem["r"].Matrix();
-            Close.Relative(problem["continuous"].Matrix().Data, Riccati.Continuous(a, b, q, r)!.Data, 1e-7);
-            Close.Relative(problem["discrete"].Matrix().Data, Riccati.Discrete(a, b, q, r)!.Data, 1e-7);
+            var riccati = new Riccati(b.Rows, b.Columns);
+            Assert.True(riccati.TryContinuous(a, b, q, r));
+            Close.Relative(problem["continuous"].Matrix().Data, riccati.Cost.Data, 1e-7);
+            Assert.True(riccati.TryDiscrete(a, b, q, r));
+            Close.Relative(problem["discrete"].Matrix().Data, riccati.Cost.Data, 1e-7);
 
             var transition = new Matrix(a.Rows, a.Rows);
             new ZeroOrderHold(a.Rows).Compute(a, 0.7, transition);
@@ -25,8 +28,8 @@ public sealed class AlgebraTests
     {
         Matrix a = Matrix.Diagonal([2, -0.5]), b = new(2, 1, [0, 1]);
         Matrix q = Matrix.Diagonal([1, 1]), r = Matrix.Diagonal([1]);
-        Assert.Null(Riccati.Continuous(a, b, q, r));
-        Assert.Null(Riccati.Discrete(a, b, q, r));
+        Assert.False(new Riccati(2, 1).TryContinuous(a, b, q, r));
+        Assert.False(new Riccati(2, 1).TryDiscrete(a, b, q, r));
     }
 
     [SkippableTheory]

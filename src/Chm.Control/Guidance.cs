@@ -1,0 +1,121 @@
+using System.Runtime.CompilerServices;
+using Chm.Core.Numerics;
+
+namespace Chm.Control;
+
+/// <summary>
+/// All that comes before the law in a step, at one sample time: it finds the state that the law acts on, and keeps
+/// the law aimed at the target. <see cref="ModelBasedController"/> lists the order.
+/// </summary>
+internal sealed class Guidance
+{
+    private readonly int stateCount;
+    private readonly bool hasMemory, hasDisturbances;
+    private readonly InputHistory history;
+    private readonly KalmanFilter? estimator;
+    private readonly StatePredictor? predictor;
+    private readonly OperatingPoints operatingPoints;
+    private readonly double[] acting;
+
+    // The estimator's own array, which it updates in place. Empty if there is no estimator.
+    private readonly double[] disturbance;
+
+    // Null from Start until a setpoint is chosen.
+    private OperatingPoint? operatingPoint;
+
+    public Guidance(LawDesign design, double period)
+    {
+        var setup = design.Setup;
+        var sampling = new Sampling(setup.Delays, period, design.Lead);
+        int foreseenSteps = (int)Math.Ceiling(sampling.StepsAhead) + design.Horizon;
+        var outlook = design.Horizon > 0 ? new Outlook(setup, period, foreseenSteps) : null;
+
+        Period = period;
+        stateCount = setup.Frame.StateCount;
+        history = new InputHistory(setup.Delays, sampling, outlook);
+        estimator = setup.Estimator is null || period == 0 ? null : new KalmanFilter(setup.Estimator, sampling, history);
+        disturbance = estimator?.Disturbance ?? [];
+        bool seesThePresent = sampling.StepsAhead == 0 && sampling.Past.Length == 0;
+        predictor = seesThePresent ? null : new StatePredictor(setup, sampling, history, disturbance);
+        operatingPoints = new OperatingPoints(setup, sampling, design.NeedsRiccati);
+        Target = new Target(setup);
+        Law = design.CreateLaw(sampling, history);
+
+        acting = new double[setup.Frame.InputCount];
+        hasMemory = !design.IsMemoryless || predictor is not null;
+        hasDisturbances = setup.Frame.MeasuredDisturbances().Length > 0;
+    }
+
+    public double Period { get; }
+
+    public Law Law { get; }
+
+    public Target Target { get; }
+
+    public bool IsAimed => operatingPoint is not null;
+
+    /// <summary>Whether steps have nothing to do here for as long as the setpoint stays.</summary>
+    public bool IsIdle => IsAimed && Target.HasSettled && !hasMemory && !hasDisturbances;
+
+    /// <summary>What stopped short in the last step, if anything did.</summary>
+    public ControlConditions Conditions
+    {
+        get
+        {
+            bool stoppedShort = operatingPoint is { IsDesigned: false } || predictor is { StoppedShort: true };
+            return stoppedShort || !Target.HasSettled ? ControlConditions.NotConverged : ControlConditions.None;
+        }
+    }
+
+    /// <summary>Forgets any earlier run.</summary>
+    public void Start()
+    {
+        operatingPoint = null;
+        history.Forget();
+        estimator?.Start();
+        predictor?.Start();
+        Law.Start();
+    }
+
+    /// <summary>Returns the state for the law, in the user's units. It may not be finite.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public ReadOnlySpan<double> Step(
+        ReadOnlySpan<double> measurement, ReadOnlySpan<double> setpoint, ReadOnlySpan<double> input, IForecast? forecast)
+    {
+        if (!hasMemory)
+        {
+            Aim(setpoint, input);
+            return measurement[..stateCount];
+        }
+
+        history.Record(input);
+        history.Outlook?.Step(forecast, setpoint, input);
+        var state = estimator is null ? measurement[..stateCount] : estimator.Step(measurement);
+
+        history.WriteActing(steps: 0, acting);
+        Aim(setpoint, acting);
+        Law.Foresee(Target, disturbance);
+        return predictor is not null && VectorMath.AllFinite(state) ? predictor.Step(state) : state;
+    }
+
+    /// <summary>Moves the target to a setpoint and the disturbances among some inputs, and aims the law at it.</summary>
+    public void Aim(ReadOnlySpan<double> setpoint, ReadOnlySpan<double> input)
+    {
+        if (operatingPoint is null || !operatingPoint.Serves(setpoint))
+        {
+            operatingPoint = operatingPoints.At(setpoint, previous: operatingPoint);
+            Target.Restart(operatingPoint.Steady);
+        }
+
+        if (estimator is not null)
+        {
+            Target.MarkOutOfDate();
+        }
+
+        bool hasMoved = Target.Step(setpoint, input, disturbance);
+        if (hasMoved)
+        {
+            Law.Aim(Target.Point, operatingPoint.Regulator);
+        }
+    }
+}
