@@ -62,6 +62,7 @@ internal sealed class StaticScenario : Scenario
 
         var overview = StaticSection.Overview(sections);
         results.Tables.Add(overview);
+        results.Tables.AddRange(StaticSection.Estimates(sections));
         if (hasSeveral)
         {
             results.Sections.Add(page => page.Table(overview));

@@ -72,6 +72,9 @@ internal sealed class VleScenario : Scenario
         var fits = models.ConvertAll(model => Root.Guard(model.Prepared.Fit));
         var sections = models.Zip(fits, (model, fit) => new VleSection(model.Name, fit, truth)).ToList();
         results.Tables.Add(VleSection.Overview(sections));
+
+        // All models read the same data, so they share their classical fit.
+        results.Tables.Add(sections[0].Estimates());
         foreach (var (model, fit, section) in models.Zip(fits, sections))
         {
             results.AddModel(model.Name, VleSummary.Of(fit, truth), fit.Model.Save);

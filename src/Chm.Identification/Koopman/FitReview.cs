@@ -1,63 +1,72 @@
 using Chm.Identification.Evidence;
+using Chm.Identification.LeastSquares;
+using Chm.Identification.Logs;
 using Chm.Identification.Mixtures;
 
 namespace Chm.Identification.Koopman;
 
-/// <summary>The last step of a convex fit: the warnings and the evidence that go with the chosen models.</summary>
+/// <summary>The last step of a convex fit: the estimates, warnings and evidence that go with its models.</summary>
 /// <param name="problem">The fit.</param>
 /// <param name="members">Every member that the QP could choose from.</param>
 /// <param name="choices">The choice for each role.</param>
 internal sealed class FitReview(KoopmanProblem problem, List<Member> members, List<ModelChoice> choices)
 {
     private readonly ModelChoice hybrid = choices.First(choice => choice.Result.Role == ModelRole.Hybrid);
+    private readonly ModelChoice physics = choices.First(choice => choice.Result.Role == ModelRole.Physics);
 
     public KoopmanFit Conclude()
     {
         var sampled = new SampledProblem(hybrid.Path.Rows, problem.Family, problem.Regressors);
-        var evidence = GatherEvidence(sampled);
-        var findings = new FitFindings(FindWarnings(evidence), new Dictionary<string, ParameterEstimate>()) { Convex = evidence };
+        var single = FitSingle();
+        var evidence = GatherEvidence(sampled, single);
+        var findings = new FitFindings(FindWarnings(sampled, evidence), single.Estimates) { Convex = evidence };
         return KoopmanFit.Of(choices.Select(choice => choice.Result), findings);
     }
 
-    private List<Warning> FindWarnings(KoopmanEvidence evidence)
+    /// <summary>Logs get their estimates from a fit of trajectories instead.</summary>
+    private SingleFit FitSingle()
     {
-        var model = hybrid.Result.Model;
-        var total = hybrid.Path.Total;
-        var unusable = choices.Where(choice => !choice.IsUsable);
-        return
-        [
-            .. problem.CheckData(),
-            .. unusable.Select(choice => ModelChecks.EveryCandidateDiverges(choice.Result.Role)),
-            .. ParameterChecks.Dropped(total.DroppedMembers, members.Count),
-            .. evidence.ParameterWarnings,
-            .. ModelChecks.Closure(model.Bilinear.ClosureError),
-        ];
+        if (problem.Train is not DerivativeSet data)
+        {
+            return SingleFit.Empty;
+        }
+
+        problem.Options.Progress?.Report("Estimating the parameters");
+        var sample = data.ReadSample();
+        var fitter = new SingleFitter(RateModel.Problem(problem.Family), sample.ToChunk());
+        return fitter.Fit(data.Stream(), sample.Total, physics.Result.Model.Mixture);
     }
 
-    private List<Warning> CheckParameters(SampledProblem sampled)
+    private KoopmanEvidence GatherEvidence(SampledProblem sampled, SingleFit single)
     {
         var model = hybrid.Result.Model;
+        var misfit = sampled.MisfitOf(model.Mixture);
         double measurements = hybrid.Path.Total.Rows * model.StateCount / hybrid.Path.Rows.RowsPerMeasurement;
-        return
-        [
-            .. ParameterChecks.AtBounds(model.Mixture, problem.RefinesMembers),
-            .. ParameterChecks.Identifiability(sampled, model.Mixture, model.Lambda, measurements),
-        ];
-    }
-
-    private KoopmanEvidence GatherEvidence(SampledProblem sampled)
-    {
-        var mixture = hybrid.Result.Model.Mixture;
-        double[] meanTheta = [.. mixture.Mean.Values];
-        var meanModel = new Mixture(mixture.Parameters, [meanTheta], [1]);
+        var absorption = ParameterChecks.Absorption(sampled, model.Mixture, model.Lambda, measurements);
         return new KoopmanEvidence(choices.Select(choice => choice.Path))
         {
             Train = problem.Train,
             Validation = problem.Validation,
             Members = [.. members.Select(member => member.Theta)],
-            ParameterWarnings = CheckParameters(sampled),
-            MixtureRmse = sampled.Rmse(mixture),
-            MeanModelRmse = sampled.Rmse(meanModel),
+            ParameterWarnings = [.. single.Warnings(), .. absorption],
+            MixtureRmse = misfit.OfMixture,
+            MeanModelRmse = misfit.OfMean,
         };
+    }
+
+    private List<Warning> FindWarnings(SampledProblem sampled, KoopmanEvidence evidence)
+    {
+        var unusable = choices.Where(choice => !choice.IsUsable);
+        var hybridMisfit = new MeanModelMisfit(evidence.MixtureRmse, evidence.MeanModelRmse);
+        var physicsMisfit = sampled.MisfitOf(physics.Result.Model.Mixture);
+        return
+        [
+            .. problem.CheckData(),
+            .. unusable.Select(choice => ModelChecks.EveryCandidateDiverges(choice.Result.Role)),
+            .. ParameterChecks.Dropped(hybrid.Path.Total.DroppedMembers, members.Count),
+            .. evidence.ParameterWarnings,
+            .. MeanModelMisfit.Warnings(hybridMisfit, physicsMisfit, sampled.RateSize),
+            .. ModelChecks.Closure(hybrid.Result.Model.Bilinear.ClosureError),
+        ];
     }
 }

@@ -7,7 +7,9 @@ namespace Chm.Identification.Koopman;
 /// <summary>The Koopman fit on a sample of its rows, for searches over θ.</summary>
 internal sealed class SampledProblem : IMixtureProblem
 {
+    private readonly QpRows rows;
     private readonly Dynamics family;
+    private readonly Regressors regressors;
     private readonly IRowBlock[] blocks;
     private readonly int termCount;
     private readonly int rowCount;
@@ -15,7 +17,9 @@ internal sealed class SampledProblem : IMixtureProblem
 
     public SampledProblem(QpRows rows, Dynamics family, Regressors regressors)
     {
+        this.rows = rows;
         this.family = family;
+        this.regressors = regressors;
         blocks = rows.SampleBlocks(family, regressors);
         termCount = regressors.Basis.Count;
         rowCount = blocks.Sum(block => block.Count);
@@ -37,8 +41,21 @@ internal sealed class SampledProblem : IMixtureProblem
         return errors;
     }
 
+    /// <summary>The misfits of a mixture and of the single model at its mean.</summary>
+    public MeanModelMisfit MisfitOf(Mixture mixture) =>
+        new(Rmse(mixture), Rmse(new Mixture(mixture.Parameters, [[.. mixture.Mean.Values]], [1])));
+
+    /// <summary>The RMS over rows of the measured ‖ψ̇‖, which is the misfit of the model ẋ = 0.</summary>
+    public double RateSize()
+    {
+        var noPhysics = Regression.BlackBox(family, regressors).Family;
+        var errors = new Matrix(termCount, rowCount);
+        IRowBlock.Errors(rows.SampleBlocks(noPhysics, regressors), noPhysics.Coefficients, errors);
+        return Math.Sqrt(termCount) * VectorMath.Rms(errors.Data);
+    }
+
     /// <summary>The RMS over rows of the misfit ‖Σ b_j·E_j‖ of a mixture with no residual.</summary>
-    public double Rmse(Mixture mixture)
+    private double Rmse(Mixture mixture)
     {
         double[][] memberErrors = [.. mixture.Members.Select(theta => ErrorsAt([.. theta]))];
         double[] misfit = Matrix.FromRows(memberErrors, termCount * rowCount).Combine([.. mixture.Weights]);

@@ -5,13 +5,6 @@ namespace Chm.Identification.Mixtures;
 /// <summary>Warnings about how far a fitted mixture's parameters can be believed.</summary>
 internal static class ParameterChecks
 {
-    // The share of a range that counts as its end. Refined members move to the very edge; a sample only comes near.
-    private const double RefinedEdge = 0.01;
-    private const double SampledEdge = 0.1;
-
-    // A parameter is at its bound when more than this share of the weight lies there.
-    private const double MostOfTheWeight = 0.75;
-
     // A change of this share of the range must stand out of the misfit.
     private const double TellingChange = 0.25;
 
@@ -23,32 +16,6 @@ internal static class ParameterChecks
 
     // Past this variance inflation, the other parameters undo all of a parameter's effect.
     private const double TotalInflation = 1e8;
-
-    /// <param name="mixture">The fitted mixture.</param>
-    /// <param name="refined">Whether members could move from where they were sampled.</param>
-    /// <param name="except">A parameter to pass over.</param>
-    public static IEnumerable<Warning> AtBounds(Mixture mixture, bool refined, string? except = null)
-    {
-        double edge = refined ? RefinedEdge : SampledEdge;
-        foreach (var (k, parameter) in mixture.Parameters.Index())
-        {
-            if (parameter.Name == except)
-            {
-                continue;
-            }
-
-            double weightAtLow = mixture.Expect(theta => parameter.FractionOf(theta[k]) < edge ? 1 : 0);
-            double weightAtHigh = mixture.Expect(theta => parameter.FractionOf(theta[k]) > 1 - edge ? 1 : 0);
-            if (weightAtLow > MostOfTheWeight)
-            {
-                yield return AtBound(parameter, weightAtLow, "lower", parameter.Low);
-            }
-            else if (weightAtHigh > MostOfTheWeight)
-            {
-                yield return AtBound(parameter, weightAtHigh, "upper", parameter.High);
-            }
-        }
-    }
 
     public static IEnumerable<Warning> Dropped(int dropped, int members)
     {
@@ -62,17 +29,13 @@ internal static class ParameterChecks
     }
 
     /// <summary>
-    /// Linearises the fit about the mixture's mean, to see what the data pins down and what the residual can mimic.
+    /// Linearises the fit about the mixture's mean, to see which of the parameters that matter the residual can mimic.
     /// </summary>
     /// <param name="problem">The fit, with one family.</param>
     /// <param name="mixture">The fitted mixture.</param>
     /// <param name="lambda">The penalty in use.</param>
     /// <param name="rows">The number of independent measurements behind the problem's errors.</param>
-    public static IEnumerable<Warning> Identifiability(
-        IMixtureProblem problem,
-        Mixture mixture,
-        double lambda,
-        double rows)
+    public static IEnumerable<Warning> Absorption(IMixtureProblem problem, Mixture mixture, double lambda, double rows)
     {
         var mean = new Member(Family: 0, [.. mixture.Mean.Values]);
         var hybrid = new WhitenedProblem(problem, lambda);
@@ -88,13 +51,7 @@ internal static class ParameterChecks
 
         double variance = hybridMean.SquaredError / rows;
         double leastStiffness = variance / (TellingChange * TellingChange);
-        int[] loose = physicsStiffness.IndicesWhere(stiffness => stiffness <= leastStiffness);
-        if (loose.Length > 0)
-        {
-            yield return Undetermined(Names(mixture, loose));
-        }
-
-        var determined = Enumerable.Range(0, mean.Theta.Length).Except(loose);
+        int[] determined = physicsStiffness.IndicesWhere(stiffness => stiffness > leastStiffness);
         int[] absorbed = [.. determined.Where(k => hybridStiffness[k] < AbsorbedStiffness * physicsStiffness[k])];
         if (absorbed.Length > 0)
         {
@@ -126,17 +83,6 @@ internal static class ParameterChecks
 
     private static string Names(Mixture mixture, int[] parameters) =>
         Text.List(parameters.Select(k => mixture.Parameters[k].Name));
-
-    private static Warning AtBound(Parameter parameter, double weight, string end, double bound) => new(
-        "parameter-at-bound",
-        $"{Text.Percent(weight)} of the weight on {parameter.Name} lies at the {end} end of its range, "
-        + $"{Text.Number(bound)}. The best value may be beyond it: widen the range if that is physical, "
-        + "or look for a missing term.");
-
-    private static Warning Undetermined(string names) => new(
-        "parameter-undetermined",
-        $"The data does not determine {names}: a change of a quarter of the range is lost in the misfit, "
-        + "or another parameter makes up for it. Fix it as a constant, or collect data in which it matters.");
 
     private static Warning Absorbed(string names, double lambda) => new(
         "residual-absorbs-physics",

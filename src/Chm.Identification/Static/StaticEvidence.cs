@@ -3,7 +3,7 @@ using Chm.Identification.Mixtures;
 
 namespace Chm.Identification.Static;
 
-/// <summary>Gives the chosen static model its standard errors, its shares of the variance and its warnings.</summary>
+/// <summary>Gives the chosen static model its errors, estimates, shares of the variance and warnings.</summary>
 internal sealed class StaticEvidence(
     StaticRequest request, StaticData data, StaticProblem problem, List<Member> members)
 {
@@ -19,7 +19,9 @@ internal sealed class StaticEvidence(
     {
         var model = WithUncertainty(chosen);
         var physicsAlone = StaticSolver.For(request, problem, members).Solve(double.PositiveInfinity);
-        var meanMember = new Member(0, [.. model.Mixture.Mean.Values]);
+        var single = RelationModel.FitSingle(request.Relation, data.Train, physicsAlone.Mixture);
+        var misfit = MisfitOf(chosen.Solution);
+        var meanWarnings = MeanModelMisfit.Warnings(misfit, MisfitOf(physicsAlone), OutputSize);
 
         double variance = Math.Max(Math.Pow(data.OutputDeviation(), 2), double.Epsilon);
         double leftByPhysics = Math.Pow(VectorMath.Rms(physicsAlone.Unexplained), 2);
@@ -31,14 +33,25 @@ internal sealed class StaticEvidence(
             PathModels = [.. path.Select(candidate => candidate.Model)],
             PhysicsShare = 1 - (leftByPhysics / variance),
             ResidualShare = (leftByPhysics - leftByHybrid) / variance,
-            MixtureRmse = VectorMath.Rms(chosen.Solution.Unexplained),
-            MeanModelRmse = VectorMath.Rms(problem.Errors(meanMember)),
+            MixtureRmse = misfit.OfMixture,
+            MeanModelRmse = misfit.OfMean,
             ApproximationBound = factor.ApproximationBound(model.Lambda),
             Validation = data.Validation,
             Members = [.. members.Select(member => member.Theta)],
-            Warnings = Warnings(model),
+            Estimates = single.Estimates,
+            Warnings = [.. data.Warnings(), .. single.Warnings(), .. meanWarnings, .. HybridWarnings(model)],
         };
     }
+
+    private MeanModelMisfit MisfitOf(StaticSolution solution)
+    {
+        var mean = new Member(Family: 0, [.. solution.Mixture.Mean.Values]);
+        return new MeanModelMisfit(VectorMath.Rms(solution.Unexplained), VectorMath.Rms(problem.Errors(mean)));
+    }
+
+    /// <summary>What the output varies by, or its level if it is constant.</summary>
+    private double OutputSize() =>
+        problem.Target.Min() < problem.Target.Max() ? data.OutputDeviation() : VectorMath.Rms(problem.Target);
 
     private StaticModel WithUncertainty(StaticCandidate chosen)
     {
@@ -66,14 +79,12 @@ internal sealed class StaticEvidence(
             Covariance: problem.FreePhysics(solution).Covariance);
     }
 
-    private List<Warning> Warnings(StaticModel model)
+    private List<Warning> HybridWarnings(StaticModel model)
     {
-        var warnings = data.Warnings().ToList();
+        var warnings = new List<Warning>();
         if (request.Relation.Parameters.All(parameter => double.IsFinite(parameter.HalfRange)))
         {
-            bool canReachBounds = request.RefinesMembers || request.Setting == Setting.Subspace;
-            warnings.AddRange(ParameterChecks.AtBounds(model.Mixture, canReachBounds));
-            warnings.AddRange(ParameterChecks.Identifiability(problem, model.Mixture, model.Lambda, data.Train.Count));
+            warnings.AddRange(ParameterChecks.Absorption(problem, model.Mixture, model.Lambda, data.Train.Count));
         }
 
         if (request.Setting == Setting.Manifold)

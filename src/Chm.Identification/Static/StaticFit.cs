@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using Chm.Core.Tables;
 
 namespace Chm.Identification.Static;
@@ -26,6 +27,13 @@ public sealed class StaticFit
 
     /// <summary>The further share that the residual explains.</summary>
     public double ResidualShare { get; internal init; }
+
+    /// <summary>
+    /// The best single set of parameters for the physics alone, with standard errors, by least squares with no penalty.
+    /// Read parameters here: a residual can stand in for them, and a mixture is not the model at its mean.
+    /// </summary>
+    public IReadOnlyDictionary<string, ParameterEstimate> Estimates { get; internal init; } =
+        ReadOnlyDictionary<string, ParameterEstimate>.Empty;
 
     /// <summary>Reasons to doubt the data or the model.</summary>
     public IReadOnlyList<Warning> Warnings { get; internal init; } = [];

@@ -13,9 +13,6 @@ internal sealed class StaticFitter(StaticRequest request, StaticData data)
     // The last search for members, at the chosen λ, is made only once, so it can afford more.
     private const int MostLastSearchRows = 10 * MostSearchRows;
 
-    // Rows are thinned by the golden ratio, which falls in step with no grid.
-    private const double GoldenRatioFraction = 0.6180339887498949;
-
     // Widths do about equally well if their errors are within this factor of the least.
     private const double AboutAsGood = 1.005;
 
@@ -23,7 +20,7 @@ internal sealed class StaticFitter(StaticRequest request, StaticData data)
 
     public StaticFit Fit()
     {
-        var searchRows = SearchRows();
+        var searchRows = data.Train.Take(Thinning.Indices(data.Train.Count, MostSearchRows));
         var kernel = InitialKernel();
         var members = request.InitialMembers;
         if (request.RefinesMembers)
@@ -51,18 +48,6 @@ internal sealed class StaticFitter(StaticRequest request, StaticData data)
         }
 
         return new StaticEvidence(request, data, problem, members).Describe(Best(path), path);
-    }
-
-    private Chunk SearchRows()
-    {
-        int count = data.Train.Count;
-        if (count <= MostSearchRows)
-        {
-            return data.Train;
-        }
-
-        var rows = Enumerable.Range(0, MostSearchRows).Select(i => (int)(i * GoldenRatioFraction % 1 * count));
-        return data.Train.Take([.. rows.Distinct()]);
     }
 
     private Kernel InitialKernel() =>

@@ -79,14 +79,25 @@ internal sealed class StaticRequest
                 + "List them under kernel: {inputs: […]}.");
         }
 
-        if (Options.Gamma <= 0 || Options.ParameterGamma <= 0)
-        {
-            throw InputException.At("kernel", "gamma must be above zero.");
-        }
+        RequireGamma(Options.Gamma ?? 1, "kernel");
+        RequireGamma(Options.ParameterGamma, "theta_kernel");
+        RequirePenalty(Options.ParameterPenalty, "lambda_theta");
+        RequirePenalty(Options.WeightPenalty, "lambda_omega");
+    }
 
-        if (Options.ParameterPenalty < 0 || Options.WeightPenalty < 0)
+    private static void RequireGamma(double gamma, string key)
+    {
+        if (!double.IsFinite(gamma) || gamma <= 0)
         {
-            throw new InputException("a penalty cannot be negative.");
+            throw InputException.At(key, "gamma must be above zero. Give such a finite number, or leave it out.");
+        }
+    }
+
+    private static void RequirePenalty(double penalty, string key)
+    {
+        if (!double.IsFinite(penalty) || penalty < 0)
+        {
+            throw InputException.At(key, "a penalty cannot be negative, infinite or NaN. Give zero or more.");
         }
     }
 

@@ -29,6 +29,10 @@ internal sealed class Binary(Component first, Component second, ActivityFamily[]
     public ExcessEnergy Excess(Member member, Measurement at) =>
         ActivityEquations.Evaluate(families[member.Family], constants, member.Theta, at.X, at.T);
 
+    /// <summary>The same components under one of the families.</summary>
+    public Binary Only(ActivityFamily family) =>
+        new(first, second, [family], [parameters[Array.IndexOf(families, family)]]);
+
     /// <summary>
     /// The same families with each energy kept within a tenth of its default range of a classical fit. Far-off members
     /// are steep near the pure ends, and a little weight on one buys a small gain at the last point with any value

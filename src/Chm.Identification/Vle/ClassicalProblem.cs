@@ -13,6 +13,9 @@ internal sealed class ClassicalProblem(Binary binary, Measurement[] rows) : IMix
     private const int Iterations = 60;
     private const double Tolerance = 1e-9;
 
+    // A misfit below this share of another is that of a different minimum, and not the same one reached more closely.
+    private const double AnotherMinimum = 0.999;
+
     public IReadOnlyList<IReadOnlyList<Parameter>> Families => binary.Parameters;
 
     /// <summary>For each row in turn, the error in y and that in ln P.</summary>
@@ -50,7 +53,13 @@ internal sealed class ClassicalProblem(Binary binary, Measurement[] rows) : IMix
             .Select(point => new Member(family, parameters.At(point)))
             .OrderBy(member => Misfit(Errors(member)))
             .Take(Descents);
-        return starts.Select(Descend).MinBy(fit => fit.Misfit)!;
+        var best = starts.Select(Descend).MinBy(fit => fit.Misfit)!;
+
+        // The sample is coarse, and the best of it can all lie in a far valley while the minimum is near ideality.
+        var nearIdeal = Descend(new Member(family, [.. parameters.Select(NearestToZero)]));
+        return nearIdeal.Misfit < AnotherMinimum * best.Misfit ? nearIdeal : best;
+
+        static double NearestToZero(Parameter parameter) => Math.Clamp(0, parameter.Low, parameter.High);
     }
 
     private Result Descend(Member start)

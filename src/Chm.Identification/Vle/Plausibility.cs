@@ -1,5 +1,6 @@
 using Chm.Core.Numerics;
 using Chm.Core.Tables;
+using Chm.Identification.Mixtures;
 
 namespace Chm.Identification.Vle;
 
@@ -29,7 +30,7 @@ internal sealed class Plausibility(Table table, Component first, Component secon
     public List<Warning> Check(Measurement[] measurements, TableUnits units)
     {
         var mixtures = Array.FindAll(measurements, row => row.IsMixture);
-        Measurement[] sample = [.. Statistics.Spread(mixtures.Length, MostRows).Select(i => mixtures[i])];
+        Measurement[] sample = [.. Thinning.Indices(mixtures.Length, MostRows).Select(i => mixtures[i])];
         double misfit = sample.Length < FewestRows ? 0 : Misfit(sample);
         if (misfit > Sound)
         {

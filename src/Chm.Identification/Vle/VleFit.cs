@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+
 namespace Chm.Identification.Vle;
 
 /// <summary>A fitted activity model, beside the classical fit that it has to beat.</summary>
@@ -15,6 +17,10 @@ public sealed class VleFit
 
     /// <summary>Wilson's equation, fitted by nonlinear least squares on y and ln P.</summary>
     public VleModel Classical { get; }
+
+    /// <summary>The parameters of <see cref="Classical"/>, with standard errors.</summary>
+    public IReadOnlyDictionary<string, ParameterEstimate> Estimates { get; internal init; } =
+        ReadOnlyDictionary<string, ParameterEstimate>.Empty;
 
     /// <summary>The hybrid's errors on rows left out, with every choice of the fit made again without them.</summary>
     public VleErrors CrossValidation { get; internal init; }

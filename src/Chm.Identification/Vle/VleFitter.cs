@@ -1,6 +1,5 @@
 using Chm.Core.Numerics;
 using Chm.Core.Tables;
-using Chm.Identification.Mixtures;
 
 namespace Chm.Identification.Vle;
 
@@ -57,13 +56,15 @@ internal sealed class VleFitter
         var heldOut = CrossValidate(solver, folds);
         var series = Series.Group(rows);
         var consistency = TestConsistency(series);
-        return new VleFit(model, solver.Wilson(rows), chosen)
+        var classical = solver.Wilson(rows);
+        return new VleFit(model, classical, chosen)
         {
+            Estimates = BubblePointModel.Examine(classical, rows).Estimates,
             CrossValidation = VleErrors.Of(rows, Array.ConvertAll(heldOut, point => point.Hybrid)),
             ClassicalCrossValidation = VleErrors.Of(rows, Array.ConvertAll(heldOut, point => point.Classical)),
             Path = [.. path.Select(Score)],
             Consistency = consistency,
-            Warnings = Warnings(model, consistency),
+            Warnings = [.. Warnings(model, consistency), .. BoundWarnings(model, solver)],
             Rows = rows,
             Series = series,
             Folds = folds,
@@ -81,7 +82,8 @@ internal sealed class VleFitter
     {
         options.RequireLambdas(allowZero: false);
         bool lacksSomething = first.Antoine == second.Antoine || tables.Count == 0 || options.Families.Count == 0;
-        bool isOutOfRange = options.Gamma is <= 0 or > LargestGamma || options.PressureWeight <= 0;
+        bool isOutOfRange = options.Gamma is <= 0 or > LargestGamma or double.NaN
+            || options.PressureWeight is <= 0 or double.PositiveInfinity or double.NaN;
         if (lacksSomething || isOutOfRange)
         {
             throw new InputException(
@@ -145,15 +147,20 @@ internal sealed class VleFitter
         var warnings = Data.Warnings().ToList();
         warnings.AddRange(model.Check(Data.Train.Min(row => row.T), Data.Train.Max(row => row.T)));
         warnings.AddRange(consistency.Where(test => test.Index > WorstConsistentIndex).Select(Inconsistent));
+        return warnings;
+    }
 
-        // NRTL's alpha is barely determined by VLE, and resting at an end of its usual range is no fault.
-        bool refined = options.Refines(given: null);
-        foreach (var share in model.Shares.Where(share => share.Weight > LeadingWeight))
+    /// <summary>Advises widening a range of the leading family only if that family by itself calls for it.</summary>
+    private IEnumerable<Warning> BoundWarnings(VleModel model, VleSolver solver)
+    {
+        if (model.Shares.FirstOrDefault(share => share.Weight > LeadingWeight) is not { } leading)
         {
-            warnings.AddRange(ParameterChecks.AtBounds(share.Mixture, refined, except: ActivityEquations.NrtlAlpha));
+            return [];
         }
 
-        return warnings;
+        // NRTL's alpha is barely determined by VLE, and resting at an end of its usual range is no fault.
+        var alone = BubblePointModel.Examine(solver.Classical(leading.Family, Data.Train), Data.Train);
+        return alone.Pressed.Where(parameter => parameter.Name != ActivityEquations.NrtlAlpha).Select(alone.AtBound);
     }
 
     /// <summary>Both models, fitted without one fold.</summary>

@@ -35,12 +35,12 @@ internal sealed class VleSolver
     }
 
     /// <summary>The classical fit that the hybrid is measured against.</summary>
-    public VleModel Wilson(Measurement[] measurements)
-    {
-        var binary = orientation.BinaryOf(ActivityFamily.Wilson);
-        var fit = new ClassicalProblem(binary, orientation.WorkingRows(measurements)).FitBestFamily();
-        return orientation.AsGiven(binary.Model(fit.Member));
-    }
+    public VleModel Wilson(Measurement[] measurements) =>
+        Classical(orientation.BinaryOf(ActivityFamily.Wilson), measurements);
+
+    /// <summary>The classical fit of one of the hybrid's families, within the ranges that the hybrid has.</summary>
+    public VleModel Classical(ActivityFamily family, Measurement[] measurements) =>
+        Classical(orientation.Binary.Only(family), measurements);
 
     public HybridPath Hybrid(Measurement[] measurements)
     {
@@ -62,6 +62,12 @@ internal sealed class VleSolver
         var path = SolvePath(final, Refine(final, members, first.Lambda))
             .ConvertAll(solution => solution with { Model = orientation.AsGiven(solution.Model) });
         return new HybridPath(path.First(solution => solution.Lambda == first.Lambda), path);
+    }
+
+    private VleModel Classical(Binary binary, Measurement[] measurements)
+    {
+        var fit = new ClassicalProblem(binary, orientation.WorkingRows(measurements)).FitBestFamily();
+        return orientation.AsGiven(binary.Model(fit.Member));
     }
 
     private IEnumerable<Member> Sample(Binary binary) =>

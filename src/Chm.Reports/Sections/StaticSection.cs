@@ -11,10 +11,20 @@ internal sealed class StaticSection(string name, StaticFit fit)
 
     private readonly StaticModel model = fit.Model;
 
+    private bool HasParameters => model.Mixture.Parameters.Count > 0;
+
     /// <summary>One row of scores for each fit.</summary>
     public static TextTable Overview(IEnumerable<StaticSection> sections) => new(
         ["Model", "Setting", "λ", "Train RMSE", "Leave-one-out", "Validation", "Physics explains", "Residual explains"],
         sections.Select(section => section.OverviewRow()));
+
+    /// <summary>The estimates of the fits that have parameters, in one table or none.</summary>
+    public static IEnumerable<TextTable> Estimates(IReadOnlyList<StaticSection> sections)
+    {
+        var withParameters = sections.Where(section => section.HasParameters);
+        var tables = withParameters.Select(section => section.NamedEstimates()).ToList();
+        return tables.Count == 0 ? [] : [tables[0] with { Rows = tables.SelectMany(table => table.Rows) }];
+    }
 
     public void Write(Page page)
     {
@@ -31,8 +41,10 @@ internal sealed class StaticSection(string name, StaticFit fit)
         }
 
         page.Note(DescribeResidual());
-        if (model.Mixture.Parameters.Count > 0)
+        if (HasParameters)
         {
+            page.Table(Estimates());
+            page.Note(EstimatesTable.Note);
             page.Table(FitFigures.Parameters(model.Mixture, fit.PhysicsAlone));
         }
 
@@ -43,6 +55,14 @@ internal sealed class StaticSection(string name, StaticFit fit)
             page.Note(FitFigures.MeanModel(fit.MixtureRmse, fit.MeanModelRmse));
             page.Figure(FitFigures.Weights($"{name}-weights", model.Mixture, fit.Members));
         }
+    }
+
+    private TextTable Estimates() => EstimatesTable.Of(model.Mixture.Parameters, fit.Estimates);
+
+    private TextTable NamedEstimates()
+    {
+        var table = Estimates();
+        return new TextTable(["Model", .. table.Headers], table.Rows.Select(row => (string[])[name, .. row]));
     }
 
     private string[] OverviewRow() =>

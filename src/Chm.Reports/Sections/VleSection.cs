@@ -18,6 +18,9 @@ internal sealed class VleSection(string name, VleFit fit, VleModel? truth)
         ["Model", "RMSE of y", "RMSE of P", "Cross-validated y", "Cross-validated P"],
         sections.SelectMany(section => section.OverviewRows()).DistinctBy(row => string.Join('\n', row)));
 
+    /// <summary>The parameters of the classical fit, with their errors.</summary>
+    public TextTable Estimates() => EstimatesTable.Of(fit.Classical.Shares[0].Mixture.Parameters, fit.Estimates);
+
     public void Write(Page page)
     {
         page.Heading($"{name}: {model.First.Name} (1) and {model.Second.Name} (2)");
@@ -32,6 +35,10 @@ internal sealed class VleSection(string name, VleFit fit, VleModel? truth)
         page.Note(
             $"The residual has λ = {Text.Number(fit.Solution.Lambda)} and gamma {Text.Number(model.Residual.Gamma)}, "
             + $"and an error in ln P weighs {Text.Number(fit.Solution.PressureWeight)} against one in y.");
+
+        page.Subheading("The classical Wilson fit");
+        page.Table(Estimates());
+        page.Note(EstimatesTable.Note);
 
         page.Subheading("Azeotropes and consistency");
         page.Table(SeriesTable());

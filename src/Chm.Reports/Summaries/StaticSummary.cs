@@ -16,6 +16,7 @@ internal static class StaticSummary
         entry["mixture_rmse"] = fit.MixtureRmse;
         entry["mean_model_rmse"] = fit.MeanModelRmse;
         entry["physics_parameters"] = Json.Map(fit.PhysicsAlone.Mean);
+        entry["estimates"] = EstimatesSummary.Of(fit.Estimates);
         entry["kernel"] = new JsonObject
         {
             ["gamma"] = residual.Kernel.Gamma,

@@ -21,6 +21,7 @@ internal static class VleSummary
             ["fit"] = Errors(VleErrors.Of(fit.Rows, fit.Classical)),
             ["cross_validation"] = Errors(fit.ClassicalCrossValidation),
         };
+        entry["estimates"] = EstimatesSummary.Of(fit.Estimates);
         entry["azeotropes"] = Azeotropes(fit.Model, fit.Series);
         entry["consistency"] = Json.Array(fit.Consistency, DirectTest);
         if (truth is not null)

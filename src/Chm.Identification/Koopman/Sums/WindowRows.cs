@@ -1,5 +1,5 @@
-using Chm.Core.Numerics;
 using Chm.Identification.Logs;
+using Chm.Identification.Mixtures;
 
 namespace Chm.Identification.Koopman.Sums;
 
@@ -46,7 +46,7 @@ internal sealed class WindowRows(LogSet logs, int width) : QpRows
         int wanted = (int)Math.Max(FewestSampledGroups, SampledIntervals * groups.Count / intervals);
 
         var blocks = new List<IRowBlock>();
-        foreach (int i in Statistics.Spread(groups.Count, wanted))
+        foreach (int i in Thinning.Indices(groups.Count, wanted))
         {
             var block = new WindowBlock(regression, groups[i].Width, groups[i].Intervals);
             block.Load(groups[i]);

@@ -35,6 +35,24 @@ public sealed class StaticFitTests
         Close.Relative(VectorMath.Rms(errors), closedForm, 1e-7);
     }
 
+    [Theory]
+    [InlineData(double.NaN)]
+    [InlineData(double.PositiveInfinity)]
+    [InlineData(-1)]
+    public void AGammaOrPenaltyThatIsNoUsableNumberIsRefused(double value)
+    {
+        AssertRefused("gamma must", new() { Gamma = value });
+        AssertRefused("gamma must", new() { ParameterGamma = value });
+        AssertRefused("a penalty", new() { ParameterPenalty = value });
+        AssertRefused("a penalty", new() { WeightPenalty = value });
+
+        static void AssertRefused(string cause, StaticOptions options)
+        {
+            var error = Assert.Throws<InputException>(() => Fit(Line, Sample(x => x, 5, noise: 0), options));
+            Assert.Contains(cause, error.Message);
+        }
+    }
+
     [Fact]
     public void ASubspaceRespectsItsBoundsAndItsPenalty()
     {
