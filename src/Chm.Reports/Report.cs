@@ -1,3 +1,4 @@
+using Chm.Control;
 using Chm.Core.Tables;
 using Chm.Identification.Koopman;
 using Chm.Identification.Static;
@@ -41,6 +42,27 @@ public sealed class Report(string title)
     {
         Warnings.AddRange(fit.Warnings);
         new VleSection(name, fit, null).Write(Page);
+        return this;
+    }
+
+    /// <summary>Adds a linearisation, with its step responses and Bode plots.</summary>
+    /// <param name="name">The model's name.</param>
+    /// <param name="model">The linearisation.</param>
+    /// <param name="timeUnit">The unit of its times.</param>
+    public Report AddLinearization(string name, LinearModel model, TimeUnit timeUnit)
+    {
+        new LinearSection([KeyValuePair.Create(name, model)], timeUnit).Write(Page);
+        return this;
+    }
+
+    /// <summary>Adds a PID controller's gains and margins.</summary>
+    /// <param name="name">The controller's name.</param>
+    /// <param name="tuning">The gains and margins.</param>
+    public Report AddTuning(string name, PidTuning tuning)
+    {
+        var judged = new JudgedPid(name, tuning.Loops, new("model", tuning));
+        Warnings.AddRange(judged.Warnings());
+        new PidTables([judged]).Write(Page);
         return this;
     }
 

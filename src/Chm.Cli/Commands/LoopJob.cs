@@ -212,6 +212,8 @@ internal sealed class LoopJob(
             results.Tables.Add(robustness.Table());
         }
 
+        var ran = scenario.Controllers.Where(section => comparison.Results.Any(result => result.Name == section.Name));
+        PidResults.Add([.. ran.Select(section => section.JudgePid(fit)).OfType<JudgedPid>()], results);
         results.Sections.Insert(0, new LoopSection(comparison).Write);
     }
 

@@ -1,5 +1,6 @@
 using Chm.Control;
 using Chm.Identification.Koopman;
+using Chm.Reports.Sections;
 using Chm.Sim;
 
 namespace Chm.Cli.Scenarios;
@@ -19,6 +20,9 @@ internal sealed class ControllerSection
     // Null for a type that needs no model.
     private readonly ControllerModel? model;
 
+    // Null unless the controller is a PID.
+    private readonly PidSection? pid;
+
     public ControllerSection(string name, Node node, DynamicScenario scenario)
     {
         Name = name;
@@ -26,8 +30,8 @@ internal sealed class ControllerSection
         this.scenario = scenario;
         type = ReadType(node);
         node.Allow(KeysOf(type));
-        Pid = type == ControllerType.Pid ? new PidSection(node, scenario) : null;
-        bool hasModel = Pid?.HasModel ?? type != ControllerType.Constant;
+        pid = type == ControllerType.Pid ? new PidSection(node, scenario) : null;
+        bool hasModel = pid?.HasModel ?? type != ControllerType.Constant;
         model = hasModel ? new ControllerModel(node, scenario) : null;
         Limits = node["limits"]?.Map(range => range.Range(mayBeOpen: true)) ?? [];
         var standIn = model?.StandIn() ?? scenario.Frame;
@@ -39,12 +43,10 @@ internal sealed class ControllerSection
 
     public string Name { get; }
 
-    /// <summary>Null unless the controller is a PID.</summary>
-    public PidSection? Pid { get; }
-
     public bool NeedsFit => model is { NeedsFit: true };
 
-    public bool UsesPlant => model is { IsPlant: true };
+    /// <summary>Whether the law knows the true plant. A PID that was tuned on it does not.</summary>
+    public bool UsesPlant => model is { IsPlant: true } && pid is null;
 
     /// <summary>The soft limits on signals, by name.</summary>
     public OrderedDictionary<string, (double Low, double High)> Limits { get; }
@@ -70,7 +72,7 @@ internal sealed class ControllerSection
     /// <summary>A new controller, already designed for the nominal point.</summary>
     public IController Create(KoopmanFit? fit) => node.Guard(() =>
     {
-        var controller = build(Model(fit));
+        var controller = pid?.Create(Model(fit)) ?? build(Model(fit));
         if (controller is ModelBasedController modelBased)
         {
             var schedule = scenario.Simulation!.Schedule;
@@ -81,6 +83,10 @@ internal sealed class ControllerSection
 
         return controller;
     });
+
+    /// <summary>The gains and margins of a PID; null for any other controller.</summary>
+    public JudgedPid? JudgePid(KoopmanFit? fit) =>
+        node.Guard(() => model is null ? pid?.Judge(Name, fit) : pid?.JudgeOn(Name, model.Name, Model(fit)));
 
     private static ControllerType ReadType(Node node)
     {
@@ -117,7 +123,7 @@ internal sealed class ControllerSection
                 var lqr = keys.Lqr();
                 return system => new LqrController(system, lqr);
             case ControllerType.Pid:
-                return _ => Pid!.Untuned();
+                return _ => pid!.Untuned();
             default:
                 var inputs = keys.ConstantInputs();
                 return system => new ConstantController(system, inputs);

@@ -132,5 +132,6 @@ internal sealed class ModelSection
         var section = new KoopmanSection(fit, scenario.Plant);
         results.Tables.AddRange(section.Tables());
         results.Sections.Add(section.Write);
+        LinearResults.Add(fit, scenario, results);
     }
 }

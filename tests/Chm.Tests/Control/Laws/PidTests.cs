@@ -67,6 +67,38 @@ public sealed class PidTests
         Close.Absolute(0.5 * (0.5 - 0.3), input[0], 1e-15);
     }
 
+    [Fact]
+    public void ItTakesOverWithoutABumpFromTheInputThatItFinds()
+    {
+        var pid = Started(kp: 0.5, ki: 2, kd: 1);
+        Close.Absolute(0.7, pid.Input([double.NaN], 0.7)[0], 1e-15);
+        Close.Absolute(0.7, pid.Input([0.2], 0.7)[0], 1e-15);
+        Close.Absolute(0.7 - (2 * 0.2 * Period), pid.Input([0.2], 0.7)[0], 1e-15);
+    }
+
+    [Fact]
+    public void OnRareReadingsItActsAsIfItWereSampledAtTheirPace()
+    {
+        const int Wait = 5;
+        var rare = Started(kp: 0.5, ki: 0.2, kd: 0.1);
+        double[] readings = [0, 0, 0.1, 0.3, 0.2, -0.1];
+        var slow = new PidController(Plant, [new PidLoop("x", "u", 0.5, 0.2, 0.1)]);
+        slow.Start(Wait * Period);
+        foreach (double reading in readings)
+        {
+            double expected = slow.Input([reading], 0)[0];
+            Close.Absolute(expected, rare.Input([reading], 0)[0], 1e-15);
+            for (int step = 1; step < Wait; step++)
+            {
+                Close.Absolute(expected, rare.Input([double.NaN], 0)[0], 1e-15);
+            }
+        }
+
+        // Once the readings stop, only the integral is left.
+        double[] last = Enumerable.Range(0, 2 * Wait).Select(_ => rare.Input([double.NaN], 0)).ToList()[^1];
+        Close.Absolute(-0.2 * readings.Sum() * Wait * Period, last[0], 1e-15);
+    }
+
     private static PidController Started(double kp, double ki = 0, double kd = 0)
     {
         var pid = new PidController(Plant, [new PidLoop("x", "u", kp, ki, kd)]);
