@@ -38,8 +38,20 @@ internal sealed class ControllerKeys(Node node, DynamicScenario scenario, Dynami
     private T WithSharedKeys<T>(T options)
         where T : ControllerOptions
     {
-        options = options with { Estimator = ReadEstimator(), Weights = node["weights"]?.Numbers() ?? [], Frame = frame };
+        options = options with { Estimator = ReadEstimator(), Weights = ReadWeights(), Frame = frame };
         return node["bilinear"] is { } bilinear ? options with { Bilinear = bilinear.Flag() } : options;
+    }
+
+    // A state that only the plant has weighs nothing by default, so that every model is given the same objective.
+    private OrderedDictionary<string, double> ReadWeights()
+    {
+        var weights = node["weights"]?.Numbers() ?? [];
+        foreach (string plantOnly in frame.States.Names().Except(scenario.States.Names()))
+        {
+            weights.TryAdd(plantOnly, 0);
+        }
+
+        return weights;
     }
 
     // The controller's own key wins over the simulation's default. An unmeasured state needs an estimator regardless.

@@ -131,28 +131,30 @@ internal sealed class ImplicitSontagLaw : LyapunovLaw
         MeasureCurvature();
         for (int raises = 0; raises <= MostRaises; raises++, gain *= 2)
         {
-            bool hasMoved = Minimise(gain);
-            if (rate <= -LeastFall * Effort(move, gain) || !hasMoved)
+            if (!TryPropose(gain))
+            {
+                return;
+            }
+
+            Minimise(gain);
+            if (rate <= -LeastFall * Effort(move, gain))
             {
                 return;
             }
         }
     }
 
-    // False if the move stays as it is.
-    private bool Minimise(double gain)
+    // Newton's method, from a trial that has been proposed.
+    private void Minimise(double gain)
     {
-        int iterations = 0;
-        while (iterations < (IsQuadratic ? 1 : MostIterations) && TryPropose(gain) && TryDescend(gain))
+        for (int iterations = 1; TryDescend(gain) && !IsQuadratic; iterations++)
         {
-            iterations++;
-            if (!IsQuadratic)
+            MeasureCurvature();
+            if (iterations == MostIterations || !TryPropose(gain))
             {
-                MeasureCurvature();
+                return;
             }
         }
-
-        return iterations > 0;
     }
 
     private void MeasureCurvature()
