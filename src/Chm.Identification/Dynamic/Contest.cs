@@ -32,6 +32,7 @@ internal sealed class Contest
             return new Verdict([.. ModelRoles.All.Select(judge.OfConvex)], judge.Validation, convex);
         }
 
+        judge.Validation.RequireReadingsToScore();
         request.Options.Progress?.Report("Learning the residual");
         var search = HybridSearch.Run(baseline, request.Options);
         var choice = new HybridChoice(baseline, search);

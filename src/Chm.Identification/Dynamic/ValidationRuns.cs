@@ -57,7 +57,37 @@ internal sealed class ValidationRuns
         ? SignalErrors.Of(runs)
         : SignalErrors.Join([.. runs.Zip(warmUps, ErrorsAfter)]);
 
-    // A warm-up of one row is just the start, which is scored as the convex fit scores it.
-    private static SignalErrors ErrorsAfter(Trajectory run, int warmUp) =>
-        SignalErrors.Of(run, firstRow: warmUp > 1 ? warmUp : 0);
+    /// <summary>Refuses logs that leave nothing to score, which would pass for a perfect fit or for none.</summary>
+    public void RequireReadingsToScore()
+    {
+        if (HasLogs && !Screened.Logs.Zip(warmUps, HasReadingsToScore).Contains(true))
+        {
+            var first = Screened.Logs[0];
+            throw new InputException(
+                "the validation logs have no readings besides those that set a run's start, so they cannot judge a "
+                + "model. Give a log with more readings, or remove 'validate'.",
+                first.Source,
+                first.Lines[0]);
+        }
+    }
+
+    private static SignalErrors ErrorsAfter(Trajectory run, int warmUp)
+    {
+        if (warmUp > 1)
+        {
+            return SignalErrors.Of(run, firstRow: warmUp);
+        }
+
+        // A warm-up of one row is scored, as in the convex fit, unless it is all that is read of a signal.
+        var log = run.Segment.Log;
+        foreach (int signal in Enumerable.Range(0, log.Readings.Length))
+        {
+            log = log.NextReading(signal, 1) is null ? log.Without(signal, [0]) : log;
+        }
+
+        return SignalErrors.Of(run with { Segment = run.Segment with { Log = log } });
+    }
+
+    private bool HasReadingsToScore(LoggedRun log, int warmUp) =>
+        new Segment(log, segmentation.Restarts ? 1 : warmUp, log.Rows).CountReadings() > 0;
 }

@@ -41,7 +41,7 @@ internal sealed class PhysicsEstimates
 
     public IEnumerable<Warning> UndeterminedWarnings()
     {
-        string[] names = [.. Indices().Where(IsUndetermined).Select(k => slots.Parameters[k].Name)];
+        string[] names = [.. Indices().SelectMany(UndeterminedNames)];
         if (names.Length > 0)
         {
             yield return new Warning(
@@ -75,6 +75,14 @@ internal sealed class PhysicsEstimates
     private double ErrorOf(int slot) => Math.Sqrt(covariance.Shared[slot, slot]);
 
     private bool IsUndetermined(int parameter) => slots.Of(parameter).All(IsSlotUndetermined);
+
+    /// <summary>The parameter, or its value in some logs, which spoils the mean that a model takes.</summary>
+    private IEnumerable<string> UndeterminedNames(int parameter)
+    {
+        string name = slots.Parameters[parameter].Name;
+        int[] episodes = slots.Of(parameter).IndicesWhere(IsSlotUndetermined);
+        return IsUndetermined(parameter) ? [name] : episodes.Select(episode => $"{name} in log {episode + 1}");
+    }
 
     private bool IsSlotUndetermined(int slot)
     {
