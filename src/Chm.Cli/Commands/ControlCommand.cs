@@ -73,6 +73,9 @@ internal sealed class ControlCommand(DynamicScenario scenario, Request request, 
         var fit = section.NeedsFit ? scenario.Model!.Fit(results, terminal) : null;
         var lineup = new Lineup([section], fit);
         var controller = lineup.Controllers[section.Name];
+
+        // Of a real plant, this is worth knowing before the run as well as after it.
+        terminal.Warn(section.JudgePid(fit)?.Warnings() ?? []);
         var model = section.Model(fit);
         var system = model.Within(scenario.FrameFor(model));
         var schedule = scenario.Simulation!.Schedule;

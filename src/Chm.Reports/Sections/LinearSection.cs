@@ -31,7 +31,8 @@ internal sealed class LinearSection(IReadOnlyList<KeyValuePair<string, LinearMod
             page.Table(ChannelTable(Channels));
             page.Note(
                 "The gain is the signal's lasting change for each unit of the input. Where the signal integrates, it "
-                + "is the change of its rate. A pair that is not listed has no effect here.");
+                + "is the change of its rate. An unstable response has its gain only under feedback. A pair that is "
+                + "not listed has no effect here.");
         }
 
         page.Table(new TextTable([$"Pole (1/{time})", "Mode"], Modes(model.Poles).Select(PoleRow)));

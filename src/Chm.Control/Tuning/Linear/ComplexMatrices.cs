@@ -40,28 +40,13 @@ internal static class ComplexMatrices
         return determinant;
     }
 
-    /// <summary>C·(s·I − A)⁻¹, with a row for each row of C.</summary>
-    public static Complex[][] Resolve(Matrix c, Complex s, Matrix a)
+    /// <summary>y += factor·x.</summary>
+    public static void AddScaled(Complex factor, ReadOnlySpan<Complex> x, Span<Complex> y)
     {
-        int n = a.Rows;
-        var inverse = Array.ConvertAll(a.Data, entry => new Complex(-entry, 0));
-        for (int i = 0; i < n; i++)
+        for (int j = 0; j < x.Length; j++)
         {
-            inverse[(i * n) + i] += s;
+            y[j] += factor * x[j];
         }
-
-        Invert(inverse, n);
-        var rows = new Complex[c.Rows][];
-        for (int i = 0; i < c.Rows; i++)
-        {
-            rows[i] = new Complex[n];
-            for (int k = 0; k < n; k++)
-            {
-                AddScaled(c[i, k], inverse.AsSpan(k * n, n), rows[i]);
-            }
-        }
-
-        return rows;
     }
 
     /// <summary>A complex row times a column of a real matrix.</summary>
@@ -110,14 +95,6 @@ internal static class ComplexMatrices
                 row[k] = 0;
                 AddScaled(-factor, pivotRow, row);
             }
-        }
-    }
-
-    private static void AddScaled(Complex factor, ReadOnlySpan<Complex> x, Span<Complex> y)
-    {
-        for (int j = 0; j < x.Length; j++)
-        {
-            y[j] += factor * x[j];
         }
     }
 

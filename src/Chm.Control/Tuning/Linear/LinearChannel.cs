@@ -16,6 +16,7 @@ public sealed class LinearChannel
     private const double NegligibleGain = 1e-9;
 
     private readonly StateSpace system;
+    private readonly Resolvent resolvent;
 
     // From half-ranges per half-range to the user's units.
     private readonly double scale;
@@ -26,6 +27,7 @@ public sealed class LinearChannel
     internal LinearChannel(StateSpace whole, Input input, Variable signal)
     {
         system = MinimalRealization.Of(whole);
+        resolvent = new Resolvent(system.C, system.A);
         scale = signal.HalfRange / input.HalfRange;
         From = input;
         To = signal;
@@ -104,7 +106,7 @@ public sealed class LinearChannel
     /// <summary>The transfer function from each drive, without its dead time.</summary>
     private Complex[] PathsAt(Complex s)
     {
-        var row = ComplexMatrices.Resolve(system.C, s, system.A)[0];
+        var row = resolvent.At(s)[0];
         return [.. system.Drives.Select((_, j) => ComplexMatrices.Dot(row, system.B, j) + system.D[0, j])];
     }
 

@@ -1,6 +1,6 @@
 namespace Chm.Control;
 
-/// <summary>Where a system is linearised: the steady state nearest a setpoint, or the setpoint if it has none.</summary>
+/// <summary>Where to linearise: the steady state nearest a setpoint, or the setpoint if there is none.</summary>
 internal sealed class RestPoint
 {
     /// <param name="system">The equations.</param>

@@ -62,7 +62,7 @@ internal sealed class LoopSet
         return [.. plants];
     }
 
-    /// <summary>Under PID, the loops' signals go to their setpoints, and all other inputs stay where they are.</summary>
+    /// <summary>Under PID, the loops' signals go to their setpoints, and the other inputs stay as they are.</summary>
     private Visit VisitOf(Dynamics system, Dynamics frame, IReadOnlyDictionary<string, double> values)
     {
         string[] known = [.. frame.Signals.Names(), .. frame.Inputs.Names()];

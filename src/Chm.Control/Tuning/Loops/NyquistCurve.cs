@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Chm.Control;
 
-/// <summary>A plant under given gains, followed closely enough to prove it stable and to read off its margins.</summary>
+/// <summary>A plant under given gains, followed closely enough to prove it stable and read its margins.</summary>
 internal sealed class NyquistCurve
 {
     // A stretch is halved, so many times at most, until det(I + L) changes along it by less than this share.

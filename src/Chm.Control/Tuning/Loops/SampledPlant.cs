@@ -23,8 +23,8 @@ internal sealed class SampledPlant
 
     private readonly StateSpace system;
 
-    // (e^{Ah} − I)/h, which keeps its precision where e^{Ah} is nearly I.
-    private readonly Matrix change;
+    // That of (e^{Ah} − I)/h, which keeps its precision where e^{Ah} is nearly I.
+    private readonly Resolvent resolvent;
 
     // Over a step, a drive first has an older value of its input, and then a newer. These are their effects over h.
     private readonly Matrix byOlder, byNewer;
@@ -46,7 +46,7 @@ internal sealed class SampledPlant
         var columns = system.B.Transpose();
         var slopes = system.A.Transpose();
         double[][] newer = [.. system.Drives.Select((_, j) => system.HeldFor(NewerTime(j)).Times(columns[j]))];
-        change = Matrix.Build(n, n, (i, j) => VectorMath.Dot(whole[i], slopes[j]) / step);
+        resolvent = new Resolvent(system.C, Matrix.Build(n, n, (i, j) => VectorMath.Dot(whole[i], slopes[j]) / step));
         byNewer = Matrix.Build(n, newer.Length, (i, j) => newer[j][i] / step);
         byOlder = Matrix.Build(n, newer.Length, (i, j) => (VectorMath.Dot(whole[i], columns[j]) - newer[j][i]) / step);
 
@@ -86,7 +86,7 @@ internal sealed class SampledPlant
         var s = new Complex(Shift, frequency);
         var back = Complex.Exp(-s * Step);
         var difference = OneMinusExp(-s * Step) / Step;
-        var rows = ComplexMatrices.Resolve(system.C, difference / back, change);
+        var rows = resolvent.At(difference / back);
         var plant = new Complex[Loops * Loops];
         for (int j = 0; j < wholeSteps.Length; j++)
         {

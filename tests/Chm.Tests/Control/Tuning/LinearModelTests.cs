@@ -1,5 +1,6 @@
 using System.Numerics;
 using Chm.Control;
+using Chm.Core.Numerics;
 
 namespace Chm.Tests.Control.Tuning;
 
@@ -56,6 +57,21 @@ public sealed class LinearModelTests
         Close.Absolute([0, 0, 1, -1], [.. model.Poles.Select(pole => pole.Imaginary)], 1e-9);
         Assert.All(model.Poles, pole => Assert.Equal(0, pole.Real));
         Close.Absolute(0.7, model.Channels[0].Gain, 1e-6);
+    }
+
+    [Fact]
+    public void TheResolventOfADenseMatrixSolvesItsEquation()
+    {
+        const int Order = 7;
+        var random = new Random(1);
+        var a = new Matrix(Order, Order, random.Vector(Order * Order));
+        var c = new Matrix(2, Order, random.Vector(2 * Order));
+        var s = new Complex(0.1, 0.7);
+
+        var rows = new Resolvent(c, a).At(s);
+
+        var products = rows.SelectMany(row => row.Select((entry, j) => (entry * s) - ComplexMatrices.Dot(row, a, j)));
+        Assert.All(products.Zip(c.Data), pair => Close.Absolute(0, (pair.First - pair.Second).Magnitude, 1e-12));
     }
 
     [Fact]
