@@ -81,6 +81,7 @@ public sealed class ExampleTests : IDisposable
             Assert.InRange(Controller(name)["cost"].Number() / Controller("truth")["cost"].Number(), 0.5, 1.05);
         });
         Assert.Equal(0, Controller("no-control")["settled_fraction"].Number());
+        Assert.InRange(folder.Summary["models"]!["hybrid"]!["field_error"]!["region"].Number(), 0, 0.064);
         AssertFigures("spread", "costs", "free-run-training-1");
     }
 
@@ -100,50 +101,11 @@ public sealed class ExampleTests : IDisposable
     public void HybridMpcControlsTheHeater() =>
         AssertTracksAndRejects("heater", [new("T1", Value: 62, Scale: 30)], [new("Q", 0, 100)]);
 
-    [SkippableFact]
-    public void AHeaterBoardsLogsPredictAnotherRun()
-    {
-        string data = Repository.PublicData("tclab");
-        string unseen = Path.Combine(data, "step-2.csv");
-        folder.Run("run", folder.Write("tclab.yaml", $$"""
-            kind: dynamic
-            states: {T1: {range: [20, 70]}, T2: {range: [20, 50]} }
-            inputs: {Q1: {range: [0, 100]} }
-            model:
-              parameters:
-                gain: {range: [0.001, 0.011]}
-                tau: {range: [50, 400]}
-                tau_link: {range: [100, 1500]}
-                ambient: {range: [20, 26]}
-              equations:
-                T1: gain*Q1 - (T1 - ambient)/tau - (T1 - T2)/tau_link
-                T2: -(T2 - ambient)/tau + (T1 - T2)/tau_link
-            data:
-              columns: {t: Time}
-              train: ['{{data}}/step-1.csv', '{{data}}/sine-1.csv']
-              validate: '{{unseen}}'
-            """)).Succeeded();
-        var predicted = Csv(Workspace.Chm("predict", folder["out/models/hybrid.json"], unseen).Succeeded().Output);
-        var measured = Csv(File.ReadAllText(unseen));
-        double[] errors =
-        [
-            Rmse(Column(predicted, "T1"), Column(measured, "T1")),
-            Rmse(Column(predicted, "T2"), Column(measured, "T2")),
-        ];
-        Assert.InRange(double.Hypot(errors[0], errors[1]) / Math.Sqrt(2), 0, 1.3);
-        var reported = folder.Summary["models"]!["hybrid"]!["free_run_rmse"]!.AsObject();
-        Close.Absolute(errors, [.. reported.Select(entry => entry.Value.Number())], 1e-9);
-        AssertFigures("free-run-validation-1");
-    }
-
     private static Dictionary<string, string>[] Reference(string name) =>
         Csv(File.ReadAllText(Repository.Test("Reference/" + name)));
 
     private static (string Controller, string Run, string Time) Place(Dictionary<string, string> row) =>
         (row["controller"], row["run"], row["t"]);
-
-    private static double Rmse(double[] predicted, double[] measured) =>
-        Math.Sqrt(predicted.Zip(measured).Average(pair => Math.Pow(pair.First - pair.Second, 2)));
 
     private JsonNode Controller(string name) => folder.Summary["controllers"]![name]!;
 

@@ -74,6 +74,17 @@ internal sealed class Workspace : IDisposable
     public Dictionary<string, string>[] RowsOf(string controller, string file = "out/trajectories.csv") =>
         [.. Csv(File.ReadAllText(this[file])).Where(row => row["controller"] == controller)];
 
+    /// <summary>The RMS error over some signals of a fitted model's <c>chm predict</c>, after any warm-up.</summary>
+    public double FreeRunError(string model, string log, string[] signals, int warmUp = 0)
+    {
+        string[] flags = warmUp > 0 ? ["--warmup", $"{warmUp}"] : [];
+        var predicted = Csv(Chm(["predict", this[$"out/models/{model}.json"], log, .. flags]).Succeeded().Output);
+        var measured = Csv(File.ReadAllText(log).Replace("\r", ""));
+        var rows = predicted.Zip(measured).Skip(warmUp);
+        var errors = rows.SelectMany(row => signals.Select(name => Number(row.First[name]) - Number(row.Second[name])));
+        return Math.Sqrt(errors.Average(error => error * error));
+    }
+
     /// <summary>The summary has a warning of this code, whose message has all the given parts.</summary>
     public void AssertWarned(string code, params string[] parts)
     {
