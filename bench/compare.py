@@ -91,12 +91,33 @@ def koopman():
 
 
 def logs():
-    def seconds(n):
+    def fit(n):
         text = (SCENARIOS / "heater/scenario.yaml").read_text()
-        return chm("fit", scenario(text[:text.index("data:\n")] + f"data: {{train: {{log: {{duration: {2 * n}, step: 2, hold: 240, noise: {{T1: 0.1, T2: 0.1}}}}}}}}"), "--no-plots", repeats=1)[0]
+        return chm("fit", scenario(text[:text.index("data:\n")] + f"data: {{train: {{log: {{duration: {2 * n}, step: 2, hold: 240, noise: {{T1: 0.1, T2: 0.1}}}}}}}}"), "--no-plots", repeats=1)[:2]
 
-    short, long = seconds(10**5), seconds(10**6)
-    yield "Log fit with every default, 1e5 then 1e6 rows", f"{short:.1f} s, {long:.1f} s", "", f"{long / short:.1f}× the time"
+    seconds, memory = fit(10**4)
+    yield "Log fit with every default, 1e4 rows", f"{seconds:.1f} s, {memory:.0f} MB", "", ""
+    for power in 5, 6:
+        fewer_seconds, fewer_memory = seconds, memory
+        seconds, memory = fit(10**power)
+        growth = f"{seconds / fewer_seconds:.1f}× the time, {memory / fewer_memory:.1f}× the memory"
+        yield f"The same, 1e{power} rows", f"{seconds:.1f} s, {memory:.0f} MB", "", growth
+
+
+def fits():
+    """The public records' scenarios are the tests' own, which have CHM_PUBLIC_DATA in place of that folder."""
+    def row(name, path):
+        seconds, memory, _ = chm("fit", path)
+        return f"`chm fit` of `{name}`, with its report", f"{seconds:.1f} s, {memory:.0f} MB", "", ""
+
+    for name in "chemostat", "ph", "valve-tank", "pendulum", "wood-berry", "exothermic-cstr":
+        yield row(name, SCENARIOS / name / "scenario.yaml")
+    data = os.environ.get("CHM_PUBLIC_DATA")
+    for record in sorted((ROOT / "tests/Chm.Tests/Records").glob("*.yaml")):
+        if data:
+            yield row(record.stem, scenario(record.read_text().replace("CHM_PUBLIC_DATA/", f"{Path(data).resolve()}/")))
+        else:
+            print(f"Skipped {record.stem}: CHM_PUBLIC_DATA does not name the public measurements.", file=sys.stderr)
 
 
 def path():
@@ -168,7 +189,7 @@ def pacing():
     yield "Lateness at 1 kHz", "p50 {:.1f} µs, p99 {:.0f} µs, {} B".format(*ours["paced"], ours["bytes"]), "`Observable.Interval` p50 {:.0f} µs, p99 {:.0f} µs".format(*ours["interval"]), ""
 
 
-JOBS = [koopman, logs, path, kernels, loops, sontag, mpc, study, product, pacing]
+JOBS = [koopman, logs, fits, path, kernels, loops, sontag, mpc, study, product, pacing]
 print("| Job | Chm | Peer | Ratio |\n|---|---|---|---|")
 for job in JOBS:
     if job.__name__ in sys.argv[2:] or len(sys.argv) == 2:

@@ -1,10 +1,11 @@
+using Chm.Identification.Koopman;
 using static Chm.Tests.Support.Workspace;
 
 namespace Chm.Tests.Cli;
 
 /// <summary>
-/// Files saved in format 1. Every later release must open them with the same predictions, so they are never
-/// regenerated.
+/// Files saved in each format. Every later release must open them with the same predictions, so they are never
+/// regenerated. Of format 2, "delayed" has a kernel residual, and "sensed" a polynomial and a bilinear closure.
 /// </summary>
 public sealed class CompatibilityTests
 {
@@ -13,6 +14,9 @@ public sealed class CompatibilityTests
     [InlineData("dynamic", "dynamic-predictions-bilinear.csv", "--bilinear")]
     [InlineData("static", "static-predictions.csv")]
     [InlineData("vle", "vle-predictions.csv")]
+    [InlineData("delayed", "delayed-predictions.csv", "--warmup", "12", "--bands")]
+    [InlineData("sensed", "sensed-predictions.csv", "--start", "x=1,y=0.5")]
+    [InlineData("sensed", "sensed-predictions-bilinear.csv", "--start", "x=1,y=0.5", "--bilinear")]
     public void ASavedModelPredictsAsItDid(string kind, string predictions, params string[] flags)
     {
         var outcome = Workspace.Chm(["predict", Fixture($"{kind}-model.json"), Fixture($"{kind}.csv"), .. flags]);
@@ -26,11 +30,26 @@ public sealed class CompatibilityTests
     [InlineData("dynamic")]
     [InlineData("static")]
     [InlineData("vle")]
+    [InlineData("delayed")]
+    [InlineData("sensed")]
     public void ASavedScenarioStillRuns(string kind)
     {
         using var folder = new Workspace();
         folder.Run("run", Fixture($"{kind}.yaml")).Succeeded();
         Assert.InRange(folder.Summary["models"]!["hybrid"]!["train_rmse"].Number(), 0, 0.1);
+    }
+
+    [Theory]
+    [InlineData("delayed")]
+    [InlineData("sensed")]
+    public void AModelOfTheLatestFormatIsSavedAsItWasLoaded(string kind)
+    {
+        using var folder = new Workspace();
+        string original = Fixture($"{kind}-model.json");
+
+        HybridModel.Load(original).Save(folder["again.json"]);
+
+        Assert.Equal(File.ReadAllText(original), File.ReadAllText(folder["again.json"]));
     }
 
     [Fact]
@@ -42,5 +61,9 @@ public sealed class CompatibilityTests
         Workspace.Chm("predict", newer, Fixture("static.csv")).Refused("newer.json", "format 3", "Upgrade Chm");
     }
 
-    internal static string Fixture(string name) => Repository.Test("Fixtures/format-1/" + name);
+    /// <summary>The file of this name, in the folder of whichever format has it.</summary>
+    internal static string Fixture(string name) =>
+        Directory.GetDirectories(Repository.Test("Fixtures"), "format-*")
+            .Select(format => Path.Combine(format, name))
+            .Single(File.Exists);
 }

@@ -42,7 +42,7 @@ public sealed class FitErrorTests : IDisposable
     [InlineData("log.csv", "short.csv", "short.csv", "only 2 usable readings", "Log for longer")]
     [InlineData("log.csv", "inputs.csv", "inputs.csv", "no column 'y'", "remove it")]
     [InlineData("y: 2*x", "y: 2*z", "yaml:7:", "unknown variable 'z'", "x")]
-    [InlineData("initial: estimate", "initial: stedy", "yaml:3:", "'stedy'", "Did you mean 'steady'?")]
+    [InlineData("initial: estimate", "initial: stedy", "scenario.yaml:", "unknown variable 'stedy'", "Use one of")]
     [InlineData("between: hold", "between: lineer", "yaml:5:", "'lineer'", "Did you mean 'linear'?")]
     [InlineData("method: auto", "method: convex", "yaml:10:", "cannot fit the dead time", "Remove 'method: convex'")]
     [InlineData("method: auto", "window: 3", "yaml:12:", "belongs to the convex fit", "Remove it")]

@@ -40,6 +40,7 @@ public sealed class MutationTests : IDisposable
     [InlineData("dynamic", 600)]
     [InlineData("static", 400)]
     [InlineData("vle", 300)]
+    [InlineData("delayed", 400)]
     public void CheckedScenarios(string kind, int trials) =>
         SurviveScenario(kind, trials, scenario => Workspace.Chm("check", scenario));
 
@@ -47,6 +48,7 @@ public sealed class MutationTests : IDisposable
     [InlineData("dynamic", 100)]
     [InlineData("static", 100)]
     [InlineData("vle", 30)]
+    [InlineData("delayed", 30)]
     public void RunScenarios(string kind, int trials) =>
         SurviveScenario(kind, trials, scenario => folder.Run("run", scenario, "--no-plots"));
 
@@ -54,13 +56,15 @@ public sealed class MutationTests : IDisposable
     [InlineData("dynamic")]
     [InlineData("static")]
     [InlineData("vle")]
-    public void Models(string kind)
+    [InlineData("delayed", "--bands")]
+    [InlineData("sensed", "--start", "steady")]
+    public void Models(string kind, params string[] flags)
     {
         byte[] model = File.ReadAllBytes(Fixture($"{kind}-model.json"));
         string table = Fixture($"{kind}.csv");
         Survive(400, model, bytes =>
         {
-            var outcome = Workspace.Chm("predict", Save(bytes), table);
+            var outcome = Workspace.Chm(["predict", Save(bytes), table, .. flags]);
             if (!IsDivergence(outcome))
             {
                 AssertDoneOrRefused(outcome);

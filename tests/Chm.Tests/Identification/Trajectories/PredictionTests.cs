@@ -1,6 +1,5 @@
 using Chm.Core.Tables;
 using Chm.Identification.Koopman;
-using Chm.Identification.Trajectories.Residuals;
 using static Chm.Tests.Support.Workspace;
 
 namespace Chm.Tests.Identification.Trajectories;
@@ -81,19 +80,16 @@ public sealed class PredictionTests : IDisposable
         Predict(inputs, flags.Split(' ', StringSplitOptions.RemoveEmptyEntries)).Refused(cause, remedy);
     }
 
-    [Theory]
-    [InlineData("0.03*(T - 40)^2", typeof(PolynomialFeatures))]
-    [InlineData("3*tanh((T - 40)/2)", typeof(KernelFeatures))]
-    public void ASavedModelPredictsExactlyAsTheFittedOneDoes(string wrongTerm, Type features)
+    [Fact]
+    public void ASavedModelPredictsExactlyAsTheFittedOneDoes()
     {
-        var model = Fits.Hybrid(Hidden($"(K*Q - (T - 20) - {wrongTerm})/tau"), Log(new Lag())).Model;
+        var model = Fits.Hybrid(Hidden("(K*Q - (T - 20) - 0.03*(T - 40)^2)/tau"), Log(new Lag())).Model;
         var options = new PredictionOptions { Warmup = 10, Bands = true };
         model.Save(folder["model.json"]);
 
         var expected = model.PredictWith(Log(Unseen), options);
         var actual = HybridModel.Load(folder["model.json"]).PredictWith(Log(Unseen), options);
 
-        Assert.IsType(features, model.Learned.Basis.Terms[0].Features);
         Assert.All(["T", "sensor", "T_stderr"], name => Assert.Equal(expected.Column(name), actual.Column(name)));
         Assert.Contains("Take T from the physics", actual.Warnings.Message("hidden-state-redefined"));
     }

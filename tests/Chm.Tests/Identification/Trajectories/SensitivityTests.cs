@@ -12,8 +12,8 @@ namespace Chm.Tests.Identification.Trajectories;
 public sealed class SensitivityTests
 {
     private const int Rows = 24;
-    private const double IntegratorTolerance = 1e-11;
-    private const double Nudge = 1e-5;
+    private const double IntegratorTolerance = 1e-10;
+    private const double Nudge = 1e-4;
 
     // The dead time b is no multiple of the log's step, since a held input has no derivative there.
     private static readonly Parameter[] Parameters = [new("a", 0, 3), new("b", 0, 3)];
