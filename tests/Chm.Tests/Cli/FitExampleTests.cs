@@ -1,6 +1,6 @@
 namespace Chm.Tests.Cli;
 
-/// <summary>Fits with every default, against the truth of the shipped examples and on public measured records.</summary>
+/// <summary>Fits with every default, against the shipped examples' truth and on public measured records.</summary>
 public sealed class FitExampleTests : IDisposable
 {
     // What the scenarios under Records have in place of the folder of public data.

@@ -108,13 +108,14 @@ public sealed class EstimateTests
         Lag.AssertFound(Fits.Physics(family, new Lag { Rows = 100 }.Table()));
     }
 
-    // Under u = sin t, x = (sin t − 2·cos t)/5 solves 2ẋ = u − x. A line between rows loses h²/12 of u's amplitude.
+    // Under u = sin t, x = (sin t − 2·cos t)/5 solves 2ẋ = u − x. Lines between rows lose h²/12 of u.
     [Theory]
     [InlineData(Between.Smooth, 1)]
     [InlineData(Between.Linear, 1 + (0.5 * 0.5 / 12))]
     public void AnInputMovesBetweenItsRowsAsItIsDeclaredTo(Between between, double gain)
     {
         double[] time = [.. Enumerable.Range(0, 89).Select(row => 0.5 * row)];
+        double[] u = [.. time.Select(Math.Sin)];
         double[] x = [.. time.Select(t => (Math.Sin(t) - (2 * Math.Cos(t))) / 5)];
         var family = Dynamics.Parse(
             [new State("x", -1, 1)],
@@ -122,7 +123,7 @@ public sealed class EstimateTests
             Map(("x", "(K*u - x)/tau")),
             [new Parameter("K", 0.2, 5), new Parameter("tau", 0.5, 10)]);
 
-        var fit = Fits.Physics(family, Table.FromColumns(Map(("t", time), ("u", [.. time.Select(Math.Sin)]), ("x", x))));
+        var fit = Fits.Physics(family, Table.FromColumns(Map(("t", time), ("u", u), ("x", x))));
 
         Close.Relative(gain, fit.Estimates["K"].Value, 0.002);
         Close.Relative(2, fit.Estimates["tau"].Value, 0.002);

@@ -4,8 +4,8 @@ using Chm.Identification.Koopman;
 namespace Chm.Tests.Identification.Trajectories;
 
 /// <summary>
-/// A log of the lag dT/dt = (K·Q − (T − room))/τ from its exact solution, for tests to change one thing in. Its rows
-/// are one second apart, and Q steps to random levels.
+/// A log of the lag dT/dt = (K·Q − (T − room))/τ from its exact solution, for tests to change one thing in.
+/// Its rows are one second apart, and Q steps to random levels.
 /// </summary>
 internal sealed record Lag
 {

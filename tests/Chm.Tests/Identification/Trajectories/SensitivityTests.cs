@@ -12,7 +12,9 @@ namespace Chm.Tests.Identification.Trajectories;
 public sealed class SensitivityTests
 {
     private const int Rows = 24;
-    private const double IntegratorTolerance = 1e-10;
+
+    // The tightest that a fit or a prediction uses.
+    private const double IntegratorTolerance = 1e-9;
     private const double Nudge = 1e-4;
 
     // The dead time b is no multiple of the log's step, since a held input has no derivative there.
@@ -108,7 +110,7 @@ public sealed class SensitivityTests
         double[] Moved(int index, double change) => [.. unknowns.Select((v, k) => k == index ? v + change : v)];
     }
 
-    /// <summary>Runs from unknowns that are θ, R and the start. A result has an entry for each row and signal.</summary>
+    /// <summary>Runs from θ, R and the start. A result has an entry for each row and signal.</summary>
     private sealed class Runs(Dynamics family, ResidualBasis basis, Segment segment)
     {
         private readonly StartingRules rules = new(family);
