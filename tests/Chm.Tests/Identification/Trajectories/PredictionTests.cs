@@ -1,5 +1,7 @@
+using Chm.Control;
 using Chm.Core.Tables;
 using Chm.Identification.Koopman;
+using Chm.Sim;
 using static Chm.Tests.Support.Workspace;
 
 namespace Chm.Tests.Identification.Trajectories;
@@ -92,6 +94,22 @@ public sealed class PredictionTests : IDisposable
 
         Assert.All(["T", "sensor", "T_stderr"], name => Assert.Equal(expected.Column(name), actual.Column(name)));
         Assert.Contains("Take T from the physics", actual.Warnings.Message("hidden-state-redefined"));
+    }
+
+    [Fact]
+    public void ALongRunOfAnUnstablePlantIsWarnedOf()
+    {
+        var plant = Unit("x: 2*x + u");
+        var underFeedback = new ExperimentOptions { Controller = new LqrController(plant), Amplitude = 0.3 };
+        var log = Experiment.Log(plant, new Schedule(15, 0.05) { Noise = Map(("x", 0.002)) }, underFeedback);
+        var model = Fits.Physics(Unit("x: a*x + u", parameters: [new("a", -3, 5)]), log).Model;
+        var inputs = Table.FromColumns(Map(("t", new double[] { 0, 3 }), ("u", [0, 0])));
+
+        var run = model.PredictWith(inputs, new PredictionOptions { Start = Map(("x", 0.001)) });
+
+        // Its runs last two e-folding times.
+        Assert.Contains("after about 1 s", run.Warnings.Message("unstable-plant"));
+        Close.Relative(0.001 * Math.Exp(6), run.Column("x")[1], 0.05);
     }
 
     private static Dynamics Hidden(string equation = Lag.Equation)
