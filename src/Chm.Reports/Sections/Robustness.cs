@@ -20,11 +20,12 @@ internal sealed record Robustness(
     /// <summary>A draw counts against a loop if it multiplies the cost or the final error by this.</summary>
     private const double Worse = 2;
 
-    /// <summary>The parameters that differ between the draws.</summary>
-    public IEnumerable<Parameter> Drawn => Parameters.Where(parameter => ValuesOf(parameter).Distinct().Count() > 1);
+    /// <summary>The parameters that differ between the draws. A single draw cannot tell, and shows them all.</summary>
+    public IEnumerable<Parameter> Drawn =>
+        Parameters.Where(parameter => Draws.Count == 1 || ValuesOf(parameter).Distinct().Count() > 1);
 
     /// <summary>The parameters that had no standard error to be drawn by.</summary>
-    public IEnumerable<Parameter> Held => Draws.Count > 1 ? Parameters.Except(Drawn) : [];
+    public IEnumerable<Parameter> Held => Parameters.Except(Drawn);
 
     /// <summary>What the draws were, and what they cannot show.</summary>
     public string Scope
@@ -61,8 +62,8 @@ internal sealed record Robustness(
         [$"On {Draws.Count} draws", "Nominal cost", "Median", "Worst", "Settled", "Diverged", "Degraded"],
         Results.Select(RowOf));
 
-    /// <summary>One sentence for each controller.</summary>
-    public IEnumerable<string> Verdicts() => Results.Select(VerdictOn);
+    /// <summary>One sentence for each controller that closes a loop.</summary>
+    public IEnumerable<string> Verdicts() => Results.Where(result => !result.IsOpenLoop).Select(VerdictOn);
 
     public IEnumerable<Warning> Warnings() =>
         from result in Results
