@@ -68,7 +68,7 @@ internal sealed class Cost
     public double OfReadings(ReadOnlySpan<double> signals, ReadOnlySpan<double> input) =>
         SumOfReadings(stateTerms, signals) + OfOutputs(signals) + SumOfReadings(inputTerms, input);
 
-    /// <summary>The whole rate of a system with no outputs, in its names and the <see cref="ReferenceNames"/>.</summary>
+    /// <summary>The whole rate if there are no outputs, in the variables and <see cref="ReferenceNames"/>.</summary>
     public Expr AsExpression() => Expr.Sum([.. Terms.Select(term => term.AsExpression())]);
 
     /// <summary>Writes the present values of the <see cref="ReferenceNames"/>.</summary>

@@ -89,7 +89,7 @@ internal sealed class Reference(Dynamics plant)
         plant.WriteDrivesAtRest(Input, drives);
         plant.Observe(steady.State, drives, coefficients, atRest.AsSpan(plant.StateCount));
 
-        bool meansNominal = Setting.MeansNominal(setpoint);
+        bool meansNominal = SteadyState.NamesNoState(setpoint);
         for (int s = 0; s < Signals.Length; s++)
         {
             double target = meansNominal ? Setting.NominalTarget(plant.Signals[s]) : setpoint[s];

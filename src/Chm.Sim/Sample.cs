@@ -94,7 +94,7 @@ public sealed class Sample
     internal void Show(Setting setting)
     {
         EventTime = setting.EventTime;
-        bool meansNominal = Setting.MeansNominal(setting.Setpoint);
+        bool meansNominal = SteadyState.NamesNoState(setting.Setpoint);
         for (int s = 0; s < Targets.Length; s++)
         {
             Targets[s] = meansNominal ? Setting.NominalTarget(system.Signals[s]) : setting.Setpoint[s];

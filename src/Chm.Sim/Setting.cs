@@ -49,9 +49,6 @@ internal sealed class Setting : IForecast
     /// <summary>Whether a ramp or the profile has yet to end.</summary>
     public bool IsMoving => time < movesUntil;
 
-    /// <summary>Whether no signal has a target, so that the nominal point is meant.</summary>
-    public static bool MeansNominal(ReadOnlySpan<double> setpoint) => !setpoint.ContainsAnyExcept(double.NaN);
-
     public static bool CanHaveTarget(Variable signal) => signal is not State { PlantOnly: true };
 
     /// <summary>A signal's target where the nominal point is meant; NaN for one that merely follows the rest.</summary>

@@ -136,7 +136,8 @@ internal sealed class LoopJob(
             RecordedRuns = simulation.RecordedRuns,
             KeepsTraces = request.Plots,
         };
-        var options = recorder.AttachTo(StudyOptions with { Benchmark = lineup.Benchmark }, plant, lineup.Factories.Count);
+        var options = StudyOptions with { Benchmark = lineup.Benchmark };
+        options = recorder.AttachTo(options, plant, lineup.Factories.Count);
 
         var outcomes = simulation.Node.Guard(
             () => Study.Run(plant, lineup.Factories, simulation.Starts, Schedule, options));

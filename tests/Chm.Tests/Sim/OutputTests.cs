@@ -34,6 +34,19 @@ public sealed class OutputTests
     }
 
     [Fact]
+    public void AnOutputsTargetPlacesTheWholeReferenceOrIsNamedAsOutOfReach()
+    {
+        // y = 0.375 needs x = u = 0.5, and the run stays at zero.
+        var plant = Unit("x: u - x").WithOutputs(Map(("y", "x^3 + x - 0.5*u")), [new Output("y", -2, 2)]);
+        Schedule AimedAt(double y) => new(2, 0.5) { Events = [new(0) { Setpoint = Map(("y", y)) }] };
+
+        var last = Run(plant, new ConstantController(plant), [0], AimedAt(0.375))[^1];
+
+        Close.Relative(2 * (0.25 + 0.25 + Math.Pow(0.375 / 2, 2)), last.Cost, 1e-4);
+        Assert.Contains("blocked by u ≤ 1", Assert.Single(AimedAt(1.8).Warnings(plant)).Message);
+    }
+
+    [Fact]
     public void AnOutputThatLeavesItsDomainEndsTheRun()
     {
         var plant = Unit("x: u - 1").WithOutputs(Map(("y", "sqrt(x)")));
