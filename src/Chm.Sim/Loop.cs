@@ -37,6 +37,12 @@ internal sealed class Loop : ILoop, IOdeSystem
     /// <summary>Whether the law is evaluated inside the integrator, and not only at the samples.</summary>
     private readonly bool isContinuous;
 
+    /// <summary>
+    /// Before a run an input had its first value. Where inputs are planned, as in an experiment, that is the plan's.
+    /// Under feedback it is the nominal one that the controller finds, since no answer can act before its reading.
+    /// </summary>
+    private readonly bool isPlanned;
+
     /// <summary>What is integrated: the states, then the cost so far.</summary>
     private readonly double[] integrated;
 
@@ -69,6 +75,7 @@ internal sealed class Loop : ILoop, IOdeSystem
         integrated = new double[stateCount + 1];
         command = new double[plant.InputCount];
 
+        isPlanned = controller is ConstantController or Exciter;
         isContinuous = schedule.Feedback == Feedback.Continuous
             && controller.IsMemoryless
             && sensors.SeeEveryState
@@ -132,7 +139,7 @@ internal sealed class Loop : ILoop, IOdeSystem
         }
 
         Current.Time = Timeline.TimeOf(index);
-        if (!IntegrateTo(Current.Time) || !TakeSample(isFirst: index == 0))
+        if (!IntegrateTo(Current.Time) || !TakeSample(setsThePast: index == 0 && isPlanned))
         {
             EndAsDiverged(lastGoodTime: Timeline.TimeOf(Math.Max(0, index - 1)));
             return true;
@@ -199,14 +206,13 @@ internal sealed class Loop : ILoop, IOdeSystem
 
     /// <summary>Measures, controls and fills in the sample. False if an output has left its domain.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool TakeSample(bool isFirst)
+    private bool TakeSample(bool setsThePast)
     {
         deadTimes?.MoveTo(time, setting);
         sensors.Read(Observe(State));
         Current.Status = Control(sensors.Readings);
-        if (isFirst)
+        if (setsThePast)
         {
-            // Before a run begins, an input had its first value.
             deadTimes?.Start(setting);
         }
 

@@ -59,13 +59,21 @@ public sealed class DeadTimeTests
     }
 
     [Fact]
-    public void BeforeARunAnInputHadItsFirstValue()
+    public void BeforeARunAHeldInputHadItsValue()
     {
         var plant = Unit("x: delay(u, 1) - x");
 
         var samples = Run(plant, new ConstantController(plant, Map(("u", 1.0))), [0], new Schedule(2, 0.5));
 
         Assert.All(samples, sample => Close.Absolute(Rise(sample.Time), sample["x"], 1e-8));
+    }
+
+    [Fact]
+    public void AControllersFirstMoveIsDelayedLikeAnyOther()
+    {
+        var samples = Run(Unit("x: delay(u, 0.7)"), new Proportional(), [0.5], new Schedule(1, 0.5));
+
+        Close.Absolute([0.5, 0.5, 0.5 - (0.3 * 0.5)], [.. samples.Select(sample => sample["x"])], 1e-12);
     }
 
     [Fact]
