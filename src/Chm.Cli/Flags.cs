@@ -104,7 +104,7 @@ internal sealed class Flags
 
     public Option<bool> Bands { get; } = new("--bands")
     {
-        Description = "Add the standard error of each signal of a dynamic model",
+        Description = "Add the standard error of each predicted signal, without the noise of a reading",
     };
 
     public Option<string> Controller { get; } = new("--controller")

@@ -37,16 +37,25 @@ internal sealed class Contest
         var search = HybridSearch.Run(baseline, request.Options);
         var choice = new HybridChoice(baseline, search);
         var chosen = choice.Choose(lags, judge.Validation.HasLogs ? judge.ValidationScore : null);
+        var final = Finish(chosen);
+        if (!final.RunsThroughEveryRow && !search.IsLambdaGiven)
+        {
+            chosen = baseline.Physics;
+            final = Finish(chosen);
+        }
 
         var physics = judge.OfPhysics();
         var hybrid = ConvexWins(choice, chosen)
             ? judge.OfConvex(ModelRole.Hybrid)
-            : judge.OfHybrid(new FinalFit(baseline, chosen, search.PathOf(chosen), choice.DoubtsTheForm), physics);
+            : judge.OfHybrid(final, physics);
         JudgedModel[] blackBox = convex is null ? [] : [judge.OfConvex(ModelRole.BlackBox)];
         return new Verdict([hybrid, physics, .. blackBox], judge.Validation, convex)
         {
             Residual = chosen == baseline.Physics ? null : chosen,
         };
+
+        FinalFit Finish(TrajectoryCandidate candidate) =>
+            new(baseline, candidate, search.PathOf(candidate), choice.DoubtsTheForm);
     }
 
     /// <summary>The convex hybrid has no standard errors, so it has to be clearly better.</summary>

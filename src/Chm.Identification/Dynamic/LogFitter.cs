@@ -12,9 +12,19 @@ internal sealed class LogFitter(LogRequest request)
     public KoopmanFit Fit()
     {
         var convex = FitConvex(request.Train);
-
         request.Options.Progress?.Report("Fitting the physics to the readings");
         var physics = PhysicsFitter.Fit(request.Family, request.Train, Hints(convex));
+        var fit = Complete(physics, convex);
+
+        // A residual smooths the way, so the hybrid may have reached a valley that the search of the physics missed.
+        double[] theta = [.. fit.Model.Mixture.Mean.Values];
+        return physics is not null && request.Route != Route.Convex && physics.IsClearlyBeatenFrom(theta)
+            ? Complete(PhysicsFitter.Fit(request.Family, request.Train, [theta]) ?? physics, convex)
+            : fit;
+    }
+
+    private KoopmanFit Complete(PhysicsFit? physics, KoopmanFit? convex)
+    {
         var covariance = physics is null ? null : FitCovariance.Of(physics.Solution, Restraint.ReadingsAlone);
         if (physics is null || covariance is null)
         {

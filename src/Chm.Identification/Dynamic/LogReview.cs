@@ -21,7 +21,10 @@ internal sealed class LogReview(LogRequest request, PhysicsFit physics, Verdict 
     public KoopmanFit Conclude(FitCovariance covariance, LagCheck lags)
     {
         request.Options.Progress?.Report("Examining the errors");
-        var estimates = new PhysicsEstimates(physics.Solution, covariance);
+        var estimates = new PhysicsEstimates(physics.Solution, covariance)
+        {
+            IsFarFromTheReadings = physics.Scales.Misfit(physics.Solution) > PoorShare,
+        };
         FittedModel[] results = [.. SignalScores.AddTo(verdict.Models, physics.Screened.Logs).Select(WithFreeRuns)];
         List<Warning> warnings =
         [
@@ -89,6 +92,27 @@ internal sealed class LogReview(LogRequest request, PhysicsFit physics, Verdict 
         return warnings;
     }
 
+    /// <summary>What else in this request can make a fit poor.</summary>
+    private IEnumerable<string> Suspects()
+    {
+        var family = request.Family;
+        string[] ruled = family.States.Where(state => state.Initial != InitialValue.Estimate).Names();
+        if (ruled.Length > 0)
+        {
+            yield return $"Check that the logs begin as the 'initial' of {Text.List(ruled)} says.";
+        }
+
+        if (family.Delays.Count > 0)
+        {
+            yield return "A log should begin at least a dead time after the inputs last moved.";
+        }
+
+        if (physics.Solution.Problem.Slots.Episodes > 1 && !family.Parameters.Any(parameter => parameter.PerEpisode))
+        {
+            yield return "If something differs from log to log, give its parameter 'per_episode: true'.";
+        }
+    }
+
     private IEnumerable<Warning> HybridWarnings(FittedModel result)
     {
         string where = verdict.Validation.HasLogs ? "the validation logs" : "held-out blocks";
@@ -108,7 +132,8 @@ internal sealed class LogReview(LogRequest request, PhysicsFit physics, Verdict 
             yield return new Warning(
                 "poor-fit",
                 $"On {where} the hybrid model misses {string.Join(", and ", poor)}. So something is left to explain: "
-                + "look for a missing state, lag or input, or for a disturbance that was not logged.");
+                + "look for a missing state, lag or input, or for a disturbance that was not logged."
+                + string.Concat(Suspects().Select(sentence => " " + sentence)));
         }
 
         static bool IsPoor(SignalScore score) =>

@@ -39,6 +39,7 @@ internal sealed class TrajectoryModels(LogRequest request, PhysicsFit physics)
             Errors = new ModelErrors(SignalErrorSizes(solution), SpreadBetweenEpisodes(solution), covariance)
             {
                 Horizon = physics.Segmentation.Horizon,
+                CorrelatedReadings = SignalErrors.Of(solution.Runs).Errors.Max(FitCovariance.DecorrelationLag),
             },
             TimeUnit = request.Options.TimeUnit,
             TableOptions = request.TableOptions,

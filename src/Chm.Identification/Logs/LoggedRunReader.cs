@@ -40,8 +40,22 @@ internal sealed class LoggedRunReader(Dynamics system, TimeUnit unit)
     }
 
     /// <summary>Reads a table to predict over, straight through any gap. It need have no signal's column.</summary>
-    public List<LoggedRun> ReadWhole(Table table) =>
-        [.. ReadEpisodes(table).Select((rows, episode) => Record(table, rows, episode, 0..rows.Time.Length))];
+    public List<LoggedRun> ReadWhole(Table table)
+    {
+        var logs = new List<LoggedRun>();
+        foreach (var rows in ReadEpisodes(table))
+        {
+            var resumptions = UnbrokenRuns(rows, maxGap: null).Skip(1).Select(run => run.Start.Value).ToHashSet();
+            table.NoteRows(
+                "log-gap",
+                rows.Lines,
+                resumptions.Contains,
+                "came after a gap. The run takes the inputs as held through it, and is wrong after it if they moved");
+            logs.Add(Record(table, rows, logs.Count, 0..rows.Time.Length));
+        }
+
+        return logs;
+    }
 
     /// <summary>The stretches of rows over which a moving input is unknown for too long.</summary>
     private static IEnumerable<Range> GapsIn(double[] time, double[] input, double? maxGap)

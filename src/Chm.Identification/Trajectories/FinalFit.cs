@@ -34,6 +34,8 @@ internal sealed class FinalFit
 
     public bool HasResidual => Chosen != baseline.Physics;
 
+    public bool RunsThroughEveryRow => Solution.Problem.Segments == baseline.Fit.Solution.Problem.Segments;
+
     /// <summary>The fit at any λ, on the path's basis.</summary>
     public TrajectorySolution At(double lambda)
     {

@@ -7,6 +7,9 @@ namespace Chm.Identification.Trajectories;
 /// <summary>Every residual basis, followed along λ from the fitted physics.</summary>
 internal sealed class HybridSearch
 {
+    // With fewer than five readings to a block, no held-out score can vouch for a residual.
+    private const int FewestReadings = 30;
+
     private readonly TrajectoryCandidate physics;
     private readonly List<TrajectoryCandidate>[] paths;
 
@@ -49,7 +52,8 @@ internal sealed class HybridSearch
     private static ResidualBasis[] BasesFor(Baseline baseline, KoopmanOptions options)
     {
         var start = baseline.Physics.Solution;
-        if (options.Lambdas.Count == 0 && baseline.Fit.Scales.IsExact(start))
+        bool hasNothingToLearn = start.Problem.Readings < FewestReadings || baseline.Fit.Scales.IsExact(start);
+        if (options.Lambdas.Count == 0 && hasNothingToLearn)
         {
             return [];
         }

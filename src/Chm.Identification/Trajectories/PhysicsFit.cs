@@ -13,4 +13,22 @@ internal sealed record PhysicsFit(
     ScreenedLogs Screened,
     Segmentation Segmentation,
     SignalScales Scales,
-    TrajectorySolution Solution);
+    TrajectorySolution Solution)
+{
+    private const double ClearShare = 0.8;
+
+    /// <summary>Whether a descent from another θ leaves a clearly smaller error.</summary>
+    public bool IsClearlyBeatenFrom(double[] theta)
+    {
+        if (Scales.LeavesOnlyNoise(Solution) || theta.SequenceEqual(Solution.Theta))
+        {
+            return false;
+        }
+
+        var problem = Solution.Problem with { Segments = PhysicsSearch.Excerpt(Solution.Problem.Segments) };
+        var own = Descent.Near(Solution, problem, Effort.Follow);
+        var start = own.Unknowns with { Fractions = problem.Slots.Fractions(theta) };
+        var other = Descent.From(problem, start, Effort.Explore);
+        return Scales.Misfit(other) < ClearShare * Scales.Misfit(own);
+    }
+}

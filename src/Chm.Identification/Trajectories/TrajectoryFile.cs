@@ -28,6 +28,7 @@ internal static class TrajectoryFile
         ["signals"] = Json.Numbers(errors.Signals),
         ["episodes"] = Json.Numbers(errors.Episodes),
         ["restart_after"] = Json.Number(errors.Horizon),
+        ["correlated_readings"] = errors.CorrelatedReadings,
         ["covariance"] = errors.Covariance is null ? null : Json.Rows(errors.Covariance),
     };
 
@@ -60,6 +61,7 @@ internal static class TrajectoryFile
         return new ModelErrors(signals, episodes, entry.Optional("covariance")?.Matrix(unknowns, unknowns))
         {
             Horizon = entry.Optional("restart_after")?.Positive() ?? double.PositiveInfinity,
+            CorrelatedReadings = entry.Optional("correlated_readings")?.Positive() ?? 1,
         };
     }
 

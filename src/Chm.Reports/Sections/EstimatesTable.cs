@@ -47,6 +47,6 @@ internal static class EstimatesTable
         }
 
         var (name, correlation) = correlations.MaxBy(entry => Math.Abs(entry.Value));
-        return $"{correlation.ToString("0.00", CultureInfo.InvariantCulture)} with {name}";
+        return $"{correlation.ToString("0.00;-0.00;0.00", CultureInfo.InvariantCulture)} with {name}";
     }
 }

@@ -58,7 +58,10 @@ internal static class FitFigures
 
             var chosenPoints = points.FindAll(point => point.Lambda == chosen);
             panel.Add(style, points, point => point.Lambda, point => value(point) ?? double.NaN);
-            panel.Add(Chosen, chosenPoints, point => point.Lambda, point => value(point) ?? double.NaN);
+            if (chosenPoints.Count > 0)
+            {
+                panel.Add(Chosen, chosenPoints, point => point.Lambda, point => value(point) ?? double.NaN);
+            }
         }
     }
 

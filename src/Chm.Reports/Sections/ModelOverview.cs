@@ -33,7 +33,7 @@ internal sealed class ModelOverview(KoopmanFit fit, Dynamics? plant)
         columns.AddRange(IsTrainedOnLogs ? TrainingColumns() : RateColumns());
         foreach (string signal in fit.Physics.HeldOut.Keys.Union(fit.HeldOut.Keys))
         {
-            string header = $"{(HasValidationLogs ? "Free run" : "Held out")} {signal}";
+            string header = $"{HeldOutKind()} {signal}";
             columns.Add(new(header, each => ErrorCell(each.HeldOut.GetValueOrDefault(signal)?.Rmse)));
         }
 
@@ -81,6 +81,16 @@ internal sealed class ModelOverview(KoopmanFit fit, Dynamics? plant)
         }
 
         return string.Join(' ', sentences);
+    }
+
+    private string HeldOutKind()
+    {
+        if (!HasValidationLogs)
+        {
+            return "Held out";
+        }
+
+        return logs!.Segmentation.Restarts ? "Restarted run" : "Free run";
     }
 
     private static string Share(double fraction) => Text.Percent(Math.Round(fraction, ShareDecimals));

@@ -35,7 +35,7 @@ internal sealed class OutlyingReadings
         this.values = values;
         this.errors = errors;
         changes = Differences.Of(errors);
-        leastChange = Math.Max(resolution, NoiseLevel.Robust(changes));
+        leastChange = Math.Max(resolution, NoiseLevel.FromMedian(changes));
         usualError = Math.Max(resolution, NoiseLevel.Robust(errors));
     }
 
@@ -61,6 +61,15 @@ internal sealed class OutlyingReadings
         return atStart.Select(run => 0..(count - run.Start.Value)).Concat(forwards);
     }
 
+    /// <summary>The readings that lie more than a range's width outside it, if most of the others do not.</summary>
+    public static IEnumerable<Range> FarOutside(ReadingSeries series, Variable signal)
+    {
+        double width = signal.High - signal.Low;
+        int[] outside = series.Values.IndicesWhere(value => value < signal.Low - width || value > signal.High + width);
+        bool areExceptions = outside.Length <= Math.Max(1, LongestShare * series.Values.Length);
+        return areExceptions ? outside.Select(index => index..(index + 1)) : [];
+    }
+
     private IEnumerable<Range> Excursions()
     {
         for (int first = 1; first < values.Length; first++)
@@ -84,7 +93,7 @@ internal sealed class OutlyingReadings
         }
 
         var nearby = changes[Math.Max(0, index - Neighbours)..Math.Min(changes.Length, index + Neighbours)];
-        return Math.Abs(change) > deviations * NoiseLevel.Robust(nearby);
+        return Math.Abs(change) > deviations * NoiseLevel.FromMedian(nearby);
     }
 
     /// <summary>The first good reading after a leap, or null if what follows the leap is no fault.</summary>

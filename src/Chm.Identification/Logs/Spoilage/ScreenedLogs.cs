@@ -8,6 +8,9 @@ internal sealed record ScreenedLogs(IReadOnlyList<LoggedRun> Logs, IReadOnlyList
     // A change of less than this share of a signal's half-range is no evidence of anything.
     private const double Resolution = 1e-3;
 
+    // Spikes that crowd together hide each other, and show once their neighbours are gone.
+    private const int OutlierPasses = 4;
+
     /// <summary>A model's value of a signal on each row of a log, or null if it has none.</summary>
     public delegate double[]? Prediction(int log, int signal);
 
@@ -17,12 +20,24 @@ internal sealed record ScreenedLogs(IReadOnlyList<LoggedRun> Logs, IReadOnlyList
     public static ScreenedLogs WithoutRepeats(IReadOnlyList<LoggedRun> logs) =>
         new ScreenedLogs(logs, []).Without(Fault.Repeated, (series, _, _) => RepeatedReadings.In(series));
 
+    /// <summary>Takes out readings so far outside their ranges that no model is needed to refuse them.</summary>
+    public static ScreenedLogs WithoutImpossible(IReadOnlyList<LoggedRun> logs, IReadOnlyList<Variable> signals) =>
+        new ScreenedLogs(logs, []).Without(Fault.Outlier, (series, _, signal) =>
+            OutlyingReadings.FarOutside(series, signals[signal]));
+
     /// <summary>Also takes out what shows against a model that was fitted robustly.</summary>
     public ScreenedLogs Against(Prediction prediction, IReadOnlyList<Variable> signals)
     {
-        return Without(Fault.Frozen, With((series, model, least) => new FrozenReadings(series, model, least).Frozen()))
-            .Without(Fault.Outlier, With(OutlyingReadings.In))
-            .Without(Fault.Clipped, With((series, model, least) => new FrozenReadings(series, model, least).Clipped()));
+        var screened = Without(Fault.Frozen, With((series, model, least) => Stuck(series, model, least).Frozen()));
+        for (int pass = 0, found = -1; pass < OutlierPasses && screened.Spoiled.Count > found; pass++)
+        {
+            found = screened.Spoiled.Count;
+            screened = screened.Without(Fault.Outlier, With(OutlyingReadings.In));
+        }
+
+        return screened.Without(Fault.Clipped, With((series, model, least) => Stuck(series, model, least).Clipped()));
+
+        static FrozenReadings Stuck(ReadingSeries series, double[] model, double least) => new(series, model, least);
 
         Finder With(Func<ReadingSeries, double[], double, IEnumerable<Range>> find) => (series, log, signal) =>
             prediction(log, signal) is { } model

@@ -111,7 +111,8 @@ internal sealed class FitCovariance
         return (int)Math.Clamp(count, FewestBlocks, MostBlocks);
     }
 
-    private static int DecorrelationLag(double[] errors)
+    /// <summary>How many readings apart two errors are about independent.</summary>
+    public static int DecorrelationLag(double[] errors)
     {
         double square = VectorMath.Dot(errors, errors);
         int lag = 1;

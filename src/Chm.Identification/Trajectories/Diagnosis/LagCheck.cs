@@ -1,3 +1,4 @@
+using Chm.Core.Delays;
 using Chm.Core.Equations;
 using Chm.Core.Numerics;
 using Chm.Core.Tables;
@@ -28,7 +29,7 @@ internal sealed class LagCheck
     private static readonly double[] FirstLags = [1, 10];
 
     // The range that is suggested for a lag reaches this many times its estimate.
-    private const double RangeOverEstimate = 3;
+    private const double RangeOverEstimate = 2;
 
     private readonly PhysicsFit fit;
     private readonly TimeUnit unit;
@@ -70,12 +71,17 @@ internal sealed class LagCheck
         var problem = fit.Solution.Problem;
         if (problem.Physics is not SymbolicDynamics physics
             || parameters + physics.Signals.Count + physics.InputCount > SizeLimits.Variables / 2
-            || fit.Scales.LeavesOnlyNoise(fit.Solution))
+            || fit.Scales.LeavesOnlyNoise(fit.Solution)
+            || physics.Delays.Any(IsAtItsLongest))
         {
             return null;
         }
 
-        var shorter = problem with { Segments = Segmentation.Excerpt(problem.Segments, Rows, Stretches) };
+        // Every start is left free, or a lag would get the credit for mending a wrong 'initial'.
+        var segments = Segmentation.Excerpt(problem.Segments, Rows, Stretches);
+        var logs = segments.Select(segment => segment.Log).Distinct();
+        var freed = logs.ToDictionary(log => log, log => log with { BeginsEpisode = false });
+        var shorter = problem with { Segments = [.. segments.Select(s => s with { Log = freed[s.Log] })] };
         double without = fit.Scales.Misfit(Descent.Near(fit.Solution, shorter, Effort.Follow));
         LagTrial?[] trials =
         [
@@ -126,6 +132,13 @@ internal sealed class LagCheck
         return [.. Enumerable.Range(0, trial.Lagged.Length).Where(index => IsReal(parameters + index))];
     }
 
+    /// <summary>A dead time whose range is too short looks like a lag, and has a warning of its own.</summary>
+    private bool IsAtItsLongest(Delay delay)
+    {
+        var physics = fit.Solution.Problem.Physics;
+        return delay.ParameterOf(physics) is { } k && fit.Solution.Theta[k] == physics.Parameters[k].High;
+    }
+
     private string Advice(Finding found, int index)
     {
         var lagged = found.Trial.Lagged[index];
@@ -143,7 +156,7 @@ internal sealed class LagCheck
         string hide = lagged is State
             ? $"rename the state {name} to {name}_true with 'measured: false', add a state {name} with the equation "
                 + $"({name}_true - {name})/{parameter}"
-            : $"make {name} a state with the equation (ITS_OUTPUT_EQUATION - {name})/{parameter}";
+            : $"make {name} a state with the equation ({fit.Solution.Problem.Physics.OutputEquations[name]} - {name})/{parameter}";
         return $"The sensor of {name} lags by {length}: {hide}, "
             + $"and add the parameter {parameter}: {Range(lag / RangeOverEstimate, longest)}.";
     }

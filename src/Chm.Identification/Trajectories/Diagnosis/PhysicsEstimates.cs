@@ -28,6 +28,9 @@ internal sealed class PhysicsEstimates
         slots = solution.Problem.Slots;
     }
 
+    /// <summary>If so, the standard errors measure that misfit, and cannot excuse a parameter on its bound.</summary>
+    public bool IsFarFromTheReadings { get; init; }
+
     public OrderedDictionary<string, ParameterEstimate> ByName()
     {
         var natural = SharedUnits.ToModel(solution, covariance.Shared);
@@ -112,7 +115,7 @@ internal sealed class PhysicsEstimates
         var parameter = slots.Parameters[k];
         var physics = solution.Problem.Physics;
         double fraction = solution.Unknowns.Fractions[slot];
-        double push = Math.Max(LeastPush, Pressing * ErrorOf(slot));
+        double push = Math.Max(LeastPush, IsFarFromTheReadings ? 0 : Pressing * ErrorOf(slot));
         bool isZeroDeadTime = parameter.Low == 0 && physics.Delays.Any(delay => delay.ParameterOf(physics) == k);
         if (fraction < LeastPush && freeMove < -push && !isZeroDeadTime)
         {

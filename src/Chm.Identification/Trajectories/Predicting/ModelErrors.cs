@@ -14,6 +14,9 @@ internal sealed record ModelErrors(double[] Signals, double[] Episodes, Matrix? 
     /// <summary>How long the fit's runs lasted. It is finite only for an unstable plant.</summary>
     public double Horizon { get; init; } = double.PositiveInfinity;
 
+    /// <summary>How many readings in a row share their error, and so tell no more than one.</summary>
+    public double CorrelatedReadings { get; init; } = 1;
+
     /// <summary>For a model that no trajectory fit has judged.</summary>
     public static ModelErrors Assumed(Dynamics physics) => new(
         Signals: [.. physics.Signals.Select(signal => AssumedShare * signal.HalfRange)],

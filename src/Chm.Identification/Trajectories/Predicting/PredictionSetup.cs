@@ -18,9 +18,31 @@ internal static class PredictionSetup
             predictor = predictor with { Equations = equations };
         }
 
-        return options.Start is null
-            ? predictor
-            : predictor with { Rules = GivenOrAtRest(predictor.Equations.Physics, options.Start) };
+        return options.Start is null ? predictor : StartedAt(predictor, options.Start);
+    }
+
+    /// <summary>A start may also give this log's value of a parameter that differs from log to log.</summary>
+    private static Predictor StartedAt(Predictor predictor, IReadOnlyDictionary<string, double> start)
+    {
+        var physics = predictor.Equations.Physics;
+        var states = new Dictionary<string, double>(start);
+        double[] coefficients = [.. predictor.Equations.Coefficients];
+        double[] spreads = [.. predictor.Errors.Episodes];
+        foreach (var (k, parameter) in physics.Parameters.Index())
+        {
+            if (parameter.PerEpisode && states.Remove(parameter.Name, out double value))
+            {
+                coefficients[k] = parameter.RequireInRange(value);
+                spreads[k] = 0;
+            }
+        }
+
+        return predictor with
+        {
+            Equations = predictor.Equations with { Coefficients = coefficients },
+            Errors = predictor.Errors with { Episodes = spreads },
+            Rules = GivenOrAtRest(physics, states),
+        };
     }
 
     private static void RequireValid(HybridModel model, PredictionOptions options)

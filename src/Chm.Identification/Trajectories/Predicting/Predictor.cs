@@ -60,6 +60,7 @@ internal sealed record Predictor(HybridEquations Equations, ModelErrors Errors, 
         var warmUp = new WarmUp(Equations, Errors, Rules, log, warmUpRows);
         double[] locals = warmUp.Fit()!;
         var (localCovariance, response) = warmUp.Uncertainty(locals);
+        double repeats = Math.Max(1, Math.Min(warmUpRows, Errors.CorrelatedReadings));
         var run = warmUp.Begin(locals, Tolerance, withSensitivities: true)!;
         double[] sensitivity = new double[SensitivityColumns.Of(Equations).Count];
         double[][] bands = [.. Physics.Signals.Select(_ => new double[log.Rows])];
@@ -72,7 +73,8 @@ internal sealed record Predictor(HybridEquations Equations, ModelErrors Errors, 
                 double[] byLocals = warmUp.ByLocals(sensitivity);
                 double[] byShared = response.Combine(byLocals);
                 VectorMath.AddScaled(1, sensitivity.AsSpan(0, byShared.Length), byShared);
-                bands[signal][row] = Math.Sqrt(Variance(byShared, covariance) + Variance(byLocals, localCovariance));
+                double ofStart = repeats * Variance(byLocals, localCovariance);
+                bands[signal][row] = Math.Sqrt(Variance(byShared, covariance) + ofStart);
             }
         }
 

@@ -3,6 +3,7 @@ using Chm.Core.Tables;
 using Chm.Identification.Evidence;
 using Chm.Identification.Koopman;
 using Chm.Identification.Logs;
+using Chm.Identification.Logs.Spoilage;
 
 namespace Chm.Identification.Trajectories.Predicting;
 
@@ -56,9 +57,13 @@ internal sealed class TablePrediction(HybridModel model, PredictionOptions optio
     private MemoryTable AfterWarmUp(Table table, List<Warning> warnings)
     {
         var rows = new List<double[]>();
-        foreach (var log in new LoggedRunReader(model, model.TimeUnit).ReadWhole(table))
+        foreach (var asRead in new LoggedRunReader(model, model.TimeUnit).ReadWhole(table))
         {
+            var screened = ScreenedLogs.WithoutImpossible([asRead], model.Signals);
+            var log = screened.Logs[0];
             int warmUp = options.Start is null ? options.Warmup ?? predictor.UsualWarmUp(log) : 0;
+            var inWarmUp = screened.Spoiled.Where(found => found.Rows.First() < warmUp);
+            warnings.AddRange(SpoilageWarnings.Of(inWarmUp, model.Signals));
             rows.AddRange(RowsOf(log.Time, Predict(table, log, warmUp)));
             if (options.Warmup is null && warmUp > 1)
             {
