@@ -15,6 +15,12 @@ internal sealed class OutlyingReadings
     // At least this share of a leap must be the reading's, and not the model's.
     private const double OwnShare = 0.5;
 
+    // A change that goes on by this share, and does not then turn back, is a fast move of the plant and no leap.
+    private const double GoesOn = 0.3;
+
+    // A long excursion must also lie this many of the model's usual errors away from it.
+    private const double FarInErrors = 3;
+
     // An excursion has ended once this share of its first leap is left.
     private const double Returned = 0.3;
 
@@ -92,6 +98,11 @@ internal sealed class OutlyingReadings
             return false;
         }
 
+        if (index + 1 < changes.Length && changes[index] / change > GoesOn && changes[index + 1] / change > -GoesOn)
+        {
+            return false;
+        }
+
         var nearby = changes[Math.Max(0, index - Neighbours)..Math.Min(changes.Length, index + Neighbours)];
         return Math.Abs(change) > deviations * NoiseLevel.FromMedian(nearby);
     }
@@ -109,7 +120,7 @@ internal sealed class OutlyingReadings
         }
 
         double distance = errors[first..end].Average(Math.Abs);
-        if (distance <= Math.Abs(level) && end - first > LongestAtEnd)
+        if (distance <= Math.Max(Math.Abs(level), FarInErrors * usualError) && end - first > LongestAtEnd)
         {
             return null;
         }
