@@ -196,11 +196,8 @@ internal sealed class RiccatiRecursion
         }
 
         SmallMatrices.TransposeMultiply(coupling, stage.Gain, saving);
-        for (int i = 0; i < saving.Data.Length; i++)
-        {
-            cost.Data[i] += stateCost.Data[i] - saving.Data[i];
-        }
-
+        VectorMath.Subtract(cost.Data, saving.Data, cost.Data);
+        VectorMath.Add(cost.Data, stateCost.Data, cost.Data);
         cost.MirrorLowerTriangle();
     }
 }
