@@ -33,7 +33,7 @@ internal sealed class Guidance
         Period = period;
         stateCount = setup.Frame.StateCount;
         history = new InputHistory(setup.Delays, sampling, outlook);
-        estimator = setup.Estimator is null || period == 0 ? null : new KalmanFilter(setup.Estimator, sampling, history);
+        estimator = setup.Estimator is { } filter && period > 0 ? new KalmanFilter(filter, sampling, history) : null;
         disturbance = estimator?.Disturbance ?? [];
         bool seesThePresent = sampling.StepsAhead == 0 && sampling.Past.Length == 0;
         predictor = seesThePresent ? null : new StatePredictor(setup, sampling, history, disturbance);
@@ -80,7 +80,10 @@ internal sealed class Guidance
     /// <summary>Returns the state for the law, in the user's units. It may not be finite.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public ReadOnlySpan<double> Step(
-        ReadOnlySpan<double> measurement, ReadOnlySpan<double> setpoint, ReadOnlySpan<double> input, IForecast? forecast)
+        ReadOnlySpan<double> measurement,
+        ReadOnlySpan<double> setpoint,
+        ReadOnlySpan<double> input,
+        IForecast? forecast)
     {
         if (!hasMemory)
         {
@@ -98,7 +101,7 @@ internal sealed class Guidance
         return predictor is not null && VectorMath.AllFinite(state) ? predictor.Step(state) : state;
     }
 
-    /// <summary>Moves the target to a setpoint and the disturbances among some inputs, and aims the law at it.</summary>
+    /// <summary>Moves the target to a setpoint and the disturbances among some inputs, and aims the law.</summary>
     public void Aim(ReadOnlySpan<double> setpoint, ReadOnlySpan<double> input)
     {
         if (operatingPoint is null || !operatingPoint.Serves(setpoint))

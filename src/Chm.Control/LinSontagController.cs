@@ -6,8 +6,8 @@ namespace Chm.Control;
 /// no admissible input makes V decrease, and the law saturates.
 /// </summary>
 /// <remarks>
-/// That is the law under continuous feedback. With a sample time, or inputs that do not enter affinely, the input is the
-/// one that minimises V's mean rate over the step plus ‖v‖²/2k, where −k·b is the formula's input.
+/// That is the law under continuous feedback. With a sample time, or inputs that do not enter affinely, the input is
+/// the one that minimises V's mean rate over the step plus ‖v‖²/2k, where −k·b is the formula's input.
 /// </remarks>
 public sealed class LinSontagController : ModelBasedController
 {

@@ -12,7 +12,8 @@ internal sealed class ModelDelays
     {
         Model = model;
         Frame = frame;
-        Durations = [.. model.Inputs.Select(_ => 0.0), .. model.Delays.Select(d => d.DurationUnder(model.Coefficients))];
+        var ofDelayed = model.Delays.Select(delay => delay.DurationUnder(model.Coefficients));
+        Durations = [.. model.Inputs.Select(_ => 0.0), .. ofDelayed];
 
         int[] drives = [.. Enumerable.Range(0, model.DriveCount)];
         OfRates = AreAbsent ? drives : [.. drives.Where(drive => Affects(drive, model.DrivenRate, model.StateCount))];

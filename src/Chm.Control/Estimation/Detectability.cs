@@ -51,7 +51,7 @@ internal sealed class Detectability
         var lastingPoles = stacked.SubMatrix(0, n, 0, n).Evd().EigenValues.Where(pole => pole.Real > -Tolerance);
         foreach (var pole in lastingPoles)
         {
-            var pencil = Matrix<Complex>.Build.Dense(stacked.RowCount, n, (i, j) => stacked[i, j] - (i == j ? pole : 0));
+            var pencil = stacked.ToComplex() - Matrix<Complex>.Build.DenseDiagonal(stacked.RowCount, n, pole);
             var svd = pencil.Svd();
             if (svd.S[n - 1].Magnitude < Tolerance)
             {

@@ -69,7 +69,7 @@ internal sealed class KalmanDesign
 
     public SensorSlopes Sensors { get; }
 
-    /// <summary>The signals whose equations carry a disturbance: a state's in its rate, an output's as a bias.</summary>
+    /// <summary>The signals that carry a disturbance: a state in its rate, an output as a bias.</summary>
     public int[] Disturbed { get; }
 
     /// <summary>The number of quantities estimated: the states, then the disturbances.</summary>
@@ -88,10 +88,13 @@ internal sealed class KalmanDesign
 
         double[] process = [.. ofStates.Concat(ofDisturbances).Select(GainedInAStep)];
         double[] initial = [.. ofStates.Select(_ => UnknownStateVariance), .. ofDisturbances.Select(d => d * d)];
-        double[] reading = [.. noise.Select((own, i) => (own * own) + (ReadingVarianceFloor * GainedInAStep(Floored(i))))];
+        double[] reading = [.. noise.Select(VarianceOfReading)];
         return new KalmanTuning(process, initial, reading);
 
         double GainedInAStep(double deviation) => Math.Pow(bandwidth * step * deviation, 2);
+
+        double VarianceOfReading(double own, int signal) =>
+            (own * own) + (ReadingVarianceFloor * GainedInAStep(Floored(signal)));
 
         double DeviationOfDisturbance(int signal)
         {
@@ -134,8 +137,9 @@ internal sealed class KalmanDesign
     private double NaturalBandwidth(double deadTime)
     {
         var open = nominal.A.ToMathNet();
-        var riccati = new Riccati(nominal.B.Rows, nominal.B.Columns);
-        bool isRegulated = riccati.TryContinuous(nominal.A, nominal.B, Identity(open.RowCount), Identity(nominal.B.Columns));
+        int n = nominal.B.Rows, m = nominal.B.Columns;
+        var riccati = new Riccati(n, m);
+        bool isRegulated = riccati.TryContinuous(nominal.A, nominal.B, Matrix.Identity(n), Matrix.Identity(m));
         var closed = isRegulated ? open - (nominal.B.ToMathNet() * riccati.Gain.ToMathNet()) : open;
         double typicalPole = Math.Exp(closed.Evd().EigenValues.Average(pole => Math.Log(pole.Magnitude)));
         double fastestGrowth = open.Evd().EigenValues.Max(pole => pole.Real);
@@ -143,8 +147,6 @@ internal sealed class KalmanDesign
         // A model with no time scale of its own leaves the choice to its dead time and the sample time.
         double forLoop = typicalPole > 0 ? LeadOverLoop * typicalPole : double.PositiveInfinity;
         return Math.Max(Math.Min(forLoop, MostRadiansPerDeadTime / deadTime), LeadOverLoop * fastestGrowth);
-
-        static Matrix Identity(int size) => Matrix.Build(size, size, (i, j) => i == j ? 1 : 0);
     }
 
     private double Floored(int signal) => Math.Max(LeastNoise, noise[signal]);
@@ -165,7 +167,8 @@ internal sealed class KalmanDesign
         int[] sensed = Sensors.Sensed;
         var s = Complex.FromPolarCoordinates(bandwidth, Math.PI / 4);
         var shifted = ComplexMatrix.Build.Dense(n, n, (i, j) => (i == j ? s : 0) - nominal.A[i, j]);
-        var readings = ComplexMatrix.Build.Dense(sensed.Length, n, (i, j) => Sensors.Rows[sensed[i], j] / Floored(sensed[i]));
+        var readings = ComplexMatrix.Build.Dense(
+            sensed.Length, n, (i, j) => Sensors.Rows[sensed[i], j] / Floored(sensed[i]));
         return [.. (readings * shifted.Inverse()).ColumnNorms(2).Select(gain => 1 / (bandwidth * gain))];
     }
 }

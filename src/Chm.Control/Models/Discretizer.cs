@@ -71,10 +71,10 @@ internal sealed class Discretizer(ControlSetup setup, Sampling sampling)
         for (int j = 0; j < levers.Length; j++)
         {
             int source = levers[j].Source;
+            var (matrix, column) = source < sampling.Size ? (step.A, source) : (step.B, source - sampling.Size);
             for (int s = 0; s < response.Rows; s++)
             {
-                ref double entry = ref source < sampling.Size ? ref step.A[s, source] : ref step.B[s, source - sampling.Size];
-                entry += response[s, j];
+                matrix[s, column] += response[s, j];
             }
         }
     }

@@ -165,7 +165,8 @@ internal sealed class Linearization
 
     // In a dead zone, or at the zero of u³, the tangent says that an input does nothing. The secant across its range
     // says which way to move it.
-    private void TakeSecant(int lever, ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> coefficients)
+    private void TakeSecant(
+        int lever, ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> coefficients)
     {
         int drive = levers[lever];
         var input = frame.Inputs[model.InputOf(drive)];

@@ -50,7 +50,7 @@ internal sealed class OutputLinearization(Dynamics model, Dynamics frame)
         return VectorMath.AllFinite(Value) && VectorMath.AllFinite(C.Data) && VectorMath.AllFinite(D.Data);
     }
 
-    /// <summary>Writes an output's slopes along a law's state z: the states, then the past moves that it reads.</summary>
+    /// <summary>Writes an output's slopes along a law's z: the states, then the past moves that it reads.</summary>
     public void WriteRow(int output, Lever[] levers, Span<double> row)
     {
         row.Clear();

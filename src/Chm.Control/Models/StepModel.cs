@@ -13,7 +13,8 @@ internal sealed class StepModel(Dynamics frame, Sampling sampling)
     public Matrix B { get; } = new(frame.StateCount, frame.Manipulated.Length);
 
     /// <summary>For each piece, the matrix that carries a rate held over that piece to the end of the step.</summary>
-    public Matrix[] Carriers { get; } = [.. sampling.Pieces.Select(_ => new Matrix(frame.StateCount, frame.StateCount))];
+    public Matrix[] Carriers { get; } =
+        [.. sampling.Pieces.Select(_ => new Matrix(frame.StateCount, frame.StateCount))];
 
     public void CopyFrom(StepModel other)
     {

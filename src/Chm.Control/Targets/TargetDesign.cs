@@ -40,7 +40,7 @@ internal sealed record TargetDesign
     /// <summary>What stands for a setpoint that names no signal.</summary>
     public double[] NominalSetpoint { get; private init; }
 
-    /// <summary>The design in which targets that conflict give way as these weights say. Null if they are equal.</summary>
+    /// <summary>The design in which conflicting targets give way by these weights. Null if all are equal.</summary>
     public TargetDesign? WeightedBy(double[] weights)
     {
         double largest = weights.Max();

@@ -4,7 +4,7 @@ namespace Chm.Core.Numerics;
 internal sealed class Inverter(int size)
 {
     private readonly Matrix factors = new(size, size);
-    private readonly Matrix identity = Matrix.Build(size, size, (i, j) => i == j ? 1 : 0);
+    private readonly Matrix identity = Matrix.Identity(size);
     private readonly int[] pivots = new int[size];
     private readonly double[] column = new double[size];
     private bool isRegular;

@@ -50,6 +50,8 @@ internal sealed class Matrix(int rows, int columns, double[] data)
         return matrix;
     }
 
+    public static Matrix Identity(int size) => Build(size, size, (i, j) => i == j ? 1 : 0);
+
     public static Matrix Diagonal(double[] values) =>
         Build(values.Length, values.Length, (i, j) => i == j ? values[i] : 0);
 

@@ -13,7 +13,7 @@ internal sealed class ZeroOrderHold(int size)
     private const double SeriesTolerance = 1e-14;
     private const int HighestDegree = 14;
 
-    private readonly Matrix identity = Matrix.Build(size, size, (i, j) => i == j ? 1 : 0);
+    private readonly Matrix identity = Matrix.Identity(size);
     private readonly Matrix work = new(size, size);
 
     /// <summary>Φ.</summary>

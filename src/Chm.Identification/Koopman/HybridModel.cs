@@ -49,7 +49,7 @@ public sealed partial class HybridModel : Dynamics
     /// <summary>The penalty λ that the residual was fitted with. It is infinite for the physics alone.</summary>
     public double Lambda { get; }
 
-    /// <summary>The closed model, which controllers predict with.</summary>
+    /// <summary>The closed model, which controllers predict with if its error is small.</summary>
     /// <exception cref="InputException">This model has none. <see cref="HasBilinear"/> tells.</exception>
     public BilinearModel Bilinear => bilinear.Value ?? throw new InputException(
         "this model has no bilinear form, which needs equations that are affine in the inputs, have no dead time, and "

@@ -2,7 +2,7 @@ using static Chm.Tests.Support.Workspace;
 
 namespace Chm.Tests.Cli;
 
-/// <summary>The shipped plants with outputs, dead times and non-affine inputs, and small cases with known answers.</summary>
+/// <summary>Shipped plants with outputs, dead times and non-affine inputs, and cases with known answers.</summary>
 public sealed class ControlScenarioTests : IDisposable
 {
     private readonly Workspace folder = new();

@@ -64,7 +64,8 @@ internal sealed class ImplicitSontagLaw : LyapunovLaw
             conditions |= isOnBound ? ControlConditions.Saturated : default;
         }
 
-        return new LawOutcome(conditions | (double.IsFinite(rate) ? default : ControlConditions.NotConverged), change.Value);
+        conditions |= double.IsFinite(rate) ? default : ControlConditions.NotConverged;
+        return new LawOutcome(conditions, change.Value);
     }
 
     public override double ValueAt(ReadOnlySpan<double> state)

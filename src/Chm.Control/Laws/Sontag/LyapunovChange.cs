@@ -46,7 +46,7 @@ internal sealed class LyapunovChange
 
         int n = frame.StateCount;
         int m = frame.Manipulated.Length;
-        identity = [Matrix.Build(n, n, (i, j) => i == j ? 1 : 0)];
+        identity = [Matrix.Identity(n)];
         rateShift = new double[n];
         target = new SteadyPoint(model, frame);
         carriers = identity;

@@ -3,7 +3,7 @@ using Chm.Identification.Koopman;
 
 namespace Chm.Control;
 
-/// <summary>V about any steady state, and where it applies, Lin and Sontag's formula as one compiled function.</summary>
+/// <summary>V about any steady state, and Lin and Sontag's formula as one compiled function if it applies.</summary>
 internal sealed class SontagDesign : LawDesign
 {
     /// <summary>Where <see cref="Formula"/> writes each of its results.</summary>
@@ -34,7 +34,8 @@ internal sealed class SontagDesign : LawDesign
         {
             RequireEqualDeadTimes();
             string[] origin = Coefficients.Names[..Coefficients.Origin.End];
-            ValueAndGradient = new CompiledFunction(new Tape([value, .. states.Select(value.Derivative)], states, origin));
+            Expr[] withGradient = [value, .. states.Select(value.Derivative)];
+            ValueAndGradient = new CompiledFunction(new Tape(withGradient, states, origin));
         }
 
         Expr[] anchors = [.. coordinates.Values, .. coordinates.Rates];
@@ -69,7 +70,8 @@ internal sealed class SontagDesign : LawDesign
     public CompiledFunction? ValueAndGradient { get; }
 
     /// <summary>
-    /// From the state and the coefficients: V, a, ‖b‖², then the manipulated inputs. Null unless <see cref="IsAffine"/>.
+    /// From the state and the coefficients: V, a, ‖b‖², then the manipulated inputs. Null unless they enter
+    /// affinely.
     /// </summary>
     public CompiledFunction? Formula { get; }
 
@@ -89,7 +91,9 @@ internal sealed class SontagDesign : LawDesign
     public bool HasLiftedRates { get; }
 
     public override Law CreateLaw(Sampling sampling, InputHistory history) =>
-        sampling.Period == 0 && Formula is not null ? new SontagLaw(this, Formula) : new ImplicitSontagLaw(this, sampling);
+        sampling.Period == 0 && Formula is not null
+            ? new SontagLaw(this, Formula)
+            : new ImplicitSontagLaw(this, sampling);
 
     // The residual of a trajectory fit may take the inputs in any way.
     private static bool IsAffineInInputs(Dynamics predictor) =>
