@@ -39,7 +39,7 @@ internal sealed class LoopSection(Comparison comparison)
         if (comparison.Certificates.Count > 0)
         {
             page.Note(
-                "The level set is the largest in which no sampled state broke the Lyapunov condition a < ‖b‖, by the "
+                "The level set is the largest in which the law made V fall at every sampled state, by the "
                 + "controller's own model and about its last setpoint. It is sampled evidence, not proof.");
         }
 

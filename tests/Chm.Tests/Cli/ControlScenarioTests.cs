@@ -86,7 +86,7 @@ public sealed class ControlScenarioTests : IDisposable
     }
 
     private void RunCase(string name) =>
-        folder.Run("run", Repository.Test($"Fixtures/control/{name}.yaml"), "--no-plots").Succeeded();
+        folder.Run("run", Repository.Test($"Cases/{name}/scenario.yaml"), "--no-plots").Succeeded();
 
     private double[] Last(string controller, params string[] columns)
     {
