@@ -14,6 +14,30 @@ public sealed class FitExampleTests : IDisposable
     public void TheChemostatIsFoundFromLabSamples() =>
         AssertFinds("chemostat", Map(("mu_max", 0.5), ("Ks", 1.2), ("yield", 0.5)));
 
+    [Fact]
+    public void TheNeutralisationIsFoundThroughItsSteepSensor() =>
+        AssertFinds("ph", Map(("volume", 100), ("acid", 0.001)));
+
+    [Fact]
+    public void TheTankIsFoundBehindItsValve() => AssertFinds("valve-tank", Map(("Cv", 0.04), ("drain", 0.012)));
+
+    [Fact]
+    public void ThePendulumIsFoundUnderFeedbackAndJudgedByRestartedRuns()
+    {
+        AssertFinds("pendulum", Map(("gravity", 19.62), ("friction", 0.2), ("gain", 2)));
+
+        // An error of the angle grows e-fold in 1/√19.62 s, and a run lasts two such times.
+        Close.Relative(2 / Math.Sqrt(19.62), folder.Summary["models"]!["hybrid"]!["restart_after"].Number(), 0.1);
+    }
+
+    [Fact]
+    public void TheColumnsGainsLagsAndDeadTimesAreFound() => AssertFinds(
+        "wood-berry",
+        Map(
+            ("Ka", 12.8), ("Kb", -18.9), ("Kc", 6.6), ("Kd", -19.4),
+            ("Ta", 16.7), ("Tb", 21), ("Tc", 10.9), ("Td", 14.4),
+            ("La", 1), ("Lb", 3), ("Lc", 7), ("Ld", 3)));
+
     [SkippableTheory]
     [InlineData("cascaded-tanks", 50, 0.22)]
     [InlineData("silverbox", 50, 0.35e-3)]
