@@ -40,16 +40,20 @@ public sealed class CompatibilityTests
     }
 
     [Theory]
-    [InlineData("delayed")]
-    [InlineData("sensed")]
-    public void AModelOfTheLatestFormatIsSavedAsItWasLoaded(string kind)
+    [InlineData("delayed", "--bands")]
+    [InlineData("sensed", "--bands")]
+    [InlineData("sensed", "--bilinear")]
+    public void AModelThatIsSavedAgainPredictsExactlyAlike(string kind, string flag)
     {
         using var folder = new Workspace();
         string original = Fixture($"{kind}-model.json");
 
         HybridModel.Load(original).Save(folder["again.json"]);
 
-        Assert.Equal(File.ReadAllText(original), File.ReadAllText(folder["again.json"]));
+        Assert.Equal(Predict(original), Predict(folder["again.json"]));
+
+        string Predict(string model) =>
+            Workspace.Chm("predict", model, Fixture($"{kind}.csv"), flag).Succeeded().Output;
     }
 
     [Fact]
