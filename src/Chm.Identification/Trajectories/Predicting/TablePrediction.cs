@@ -59,7 +59,8 @@ internal sealed class TablePrediction(HybridModel model, PredictionOptions optio
         var rows = new List<double[]>();
         foreach (var asRead in new LoggedRunReader(model, model.TimeUnit).ReadWhole(table))
         {
-            var screened = ScreenedLogs.WithoutImpossible([asRead], model.Signals);
+            var readable = options.Warmup is { } given ? asRead.WithReadingsUpTo(given) : asRead;
+            var screened = ScreenedLogs.WithoutImpossible([readable], model.Signals);
             var log = screened.Logs[0];
             int warmUp = options.Start is null ? options.Warmup ?? predictor.UsualWarmUp(log) : 0;
             var inWarmUp = screened.Spoiled.Where(found => found.Rows.First() < warmUp);
