@@ -1,4 +1,3 @@
-using Chm.Identification.Evidence;
 using Chm.Identification.Logs;
 
 namespace Chm.Identification.Trajectories;
@@ -17,6 +16,10 @@ internal sealed class Merit
 {
     // The noise of this many readings stays in, so that chance cannot make a gain of 10%.
     private const double ReadingsOfNoiseKept = 50;
+
+    // Shares of the physics' error on the halves.
+    private const double Harm = 1.2;
+    private const double GreatGain = 0.25;
 
     private readonly TrajectoryCandidate physics;
     private readonly double keptShare;
@@ -49,11 +52,11 @@ internal sealed class Merit
     public double AboveNoise(double score) =>
         Math.Sqrt(Math.Max((score * score) - discount, keptShare * score * score));
 
-    /// <summary>The share of the physics' error. Once a basis has done harm, no smaller λ clears it of that.</summary>
+    /// <summary>The share of the physics' error. Once a basis has done harm, only a great gain clears it.</summary>
     private double ShareOnHalves(TrajectoryCandidate candidate)
     {
         double own = double.IsFinite(physics.HalvesScore) ? candidate.HalvesScore / physics.HalvesScore : 0;
         double earlier = candidate.Previous is null ? 0 : ShareOnHalves(candidate.Previous);
-        return earlier > Ranking.NearBest ? Math.Max(own, earlier) : own;
+        return earlier > Harm && own > GreatGain ? Math.Max(own, earlier) : own;
     }
 }

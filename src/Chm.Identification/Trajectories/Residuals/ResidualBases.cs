@@ -60,7 +60,7 @@ internal sealed class ResidualBases
             return [];
         }
 
-        var ownStates = new Arguments("each equation's own states", state => Own(state).Where(IsState));
+        var ownStates = new Arguments("each equation's own states", state => Own(state).Where(IsState).Select(Gentle));
         var own = new Arguments("each equation's own variables", Own);
         var every = new Arguments("all variables", _ => moving.Where(variable => !IsEarly(variable)));
         List<ResidualBasis?> bases = [Polynomial(own, 2), Polynomial(own, 3), Kernel(own)];
@@ -108,6 +108,16 @@ internal sealed class ResidualBases
     private bool IsEarly(ScaledVariable variable) =>
         physics.Delays.Any(delay => delay.Input == variable.Index - physics.StateCount)
         && !Enumerable.Range(0, physics.StateCount).Any(state => Own(state).Contains(variable));
+
+    /// <summary>
+    /// Scaled by its range where the run spans less, so that the penalty favours what stays mild over all of it.
+    /// </summary>
+    private ScaledVariable Gentle(ScaledVariable variable)
+    {
+        double halfSpan = Math.Max(variable.HalfSpan, variable.In(physics).HalfRange);
+        double reach = ScaledVariable.Reach * variable.HalfSpan / halfSpan;
+        return variable with { HalfSpan = halfSpan, Lowest = -reach, Highest = reach };
+    }
 
     private bool Differ(Arguments a, Arguments b) => corrected.Any(state => !a.Of(state).SequenceEqual(b.Of(state)));
 

@@ -34,7 +34,7 @@ internal sealed class StartingRules
         steady = rules.IndicesWhere(rule => rule == InitialValue.Steady);
         string[] signals = physics.Signals.Names();
         var scope = new Scope([.. signals, .. physics.Inputs.Names(), .. physics.CoefficientNames]);
-        Expr[] expressions = [.. given.Select(s => scope.Parse(rules[s].Expression!, KeyOf(s)))];
+        Expr[] expressions = [.. given.Select(state => Parse(scope, state))];
         neededSignals = signals.IndicesWhere(name => expressions.Any(e => e.Symbols().Contains(name)));
         var outputs = expressions.SelectMany(e => physics.Parameters.Names().Select(e.Derivative).Prepend(e));
         function = new CompiledFunction(new Tape(outputs, signals, physics.Inputs.Names(), physics.CoefficientNames));
@@ -92,7 +92,18 @@ internal sealed class StartingRules
         return run;
     }
 
-    private string KeyOf(int state) => $"states.{physics.States[state].Name}.initial";
+    private Expr Parse(Scope scope, int state)
+    {
+        string text = rules[state].Expression!;
+        string name = physics.States[state].Name;
+        string[] words = [InitialValue.Estimate.ToString(), InitialValue.Steady.ToString()];
+        if (scope.Resolve(text) is null && Text.Nearest(text, words) is { } meant)
+        {
+            throw new InputException($"the 'initial' of {name} is {Text.Quote(text)}. Did you mean {meant}?");
+        }
+
+        return scope.Parse(text, $"states.{name}.initial");
+    }
 
     private double[]? Resolve(HybridEquations equations, Segment segment, double[] free)
     {
