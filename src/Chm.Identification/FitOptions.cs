@@ -58,6 +58,14 @@ public abstract record FitOptions
         IReadOnlyList<double[]>? given,
         int family = 0)
     {
+        RequireValidMembers(parameters, given);
+        var thetas = given ?? Sample(parameters, MemberCount ?? DefaultMemberCount(parameters.Count));
+        return [.. thetas.Select(theta => new Member(family, [.. theta]))];
+    }
+
+    /// <summary>Refuses ranges, a count or given members from which no mixture can start.</summary>
+    internal void RequireValidMembers(IReadOnlyList<Parameter> parameters, IReadOnlyList<double[]>? given)
+    {
         RequireBounded(parameters);
         int count = given?.Count ?? MemberCount ?? DefaultMemberCount(parameters.Count);
         SizeLimits.Require(count, SizeLimits.Members, "the number of members", "members");
@@ -69,9 +77,6 @@ public abstract record FitOptions
                 "a mixture needs at least one member, "
                 + $"each with a finite value for each of the {parameters.Count} parameters.");
         }
-
-        var thetas = given ?? Sample(parameters, count);
-        return [.. thetas.Select(theta => new Member(family, [.. theta]))];
     }
 
     private static void RequireBounded(IReadOnlyList<Parameter> parameters)

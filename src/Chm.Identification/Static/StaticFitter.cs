@@ -1,5 +1,6 @@
 using Chm.Core.Numerics;
 using Chm.Core.Tables;
+using Chm.Identification.Evidence;
 using Chm.Identification.Mixtures;
 
 namespace Chm.Identification.Static;
@@ -143,12 +144,10 @@ internal sealed class StaticFitter(StaticRequest request, StaticData data)
             ResidualNorm = Math.Sqrt(squaredNorm),
             Parameters = solution.Mixture.Mean,
         };
-        return new StaticCandidate(solution, model, point);
+        return new StaticCandidate(solution, model, point, Error(point) ?? double.NaN);
     }
 
-    /// <summary>The candidate of least error, and of several such the one with the largest λ.</summary>
-    private StaticCandidate Best(List<StaticCandidate> path) =>
-        path.OrderByDescending(candidate => candidate.Point.Lambda).MinBy(candidate => Error(candidate.Point))!;
+    private static StaticCandidate Best(List<StaticCandidate> path) => ChoiceRule.BestScore.Rank(path)[0];
 
     /// <summary>Validation data chooses only among λ that the user listed.</summary>
     private double? Error(PathPoint point) =>

@@ -88,7 +88,7 @@ internal sealed class VleFitter
         {
             throw new InputException(
                 "a VLE fit needs two different components, data, at least one family, "
-                + "a gamma from 0 to 1000 and a pressure weight above zero.");
+                + $"a gamma from 0 to {LargestGamma} and a pressure weight above zero.");
         }
     }
 
@@ -98,18 +98,21 @@ internal sealed class VleFitter
         var parameters = Array.ConvertAll(
             families, family => Array.ConvertAll(ActivityEquations.Parameters(family), GivenOrDefault));
 
-        // Both calls are made for their checks alone: of each given name, then of the ranges and the members' count.
-        foreach (var given in options.Parameters)
-        {
-            parameters.SelectMany(ofFamily => ofFamily).Find(given.Name, "parameter of these families");
-        }
-
+        RequireGivenNamesAmong([.. parameters.SelectMany(ofFamily => ofFamily)]);
         foreach (var ofFamily in parameters)
         {
-            options.InitialMembers(ofFamily, given: null);
+            options.RequireValidMembers(ofFamily, given: null);
         }
 
         return parameters;
+    }
+
+    private void RequireGivenNamesAmong(Parameter[] known)
+    {
+        foreach (var given in options.Parameters)
+        {
+            known.Find(given.Name, "parameter of these families");
+        }
     }
 
     private Parameter GivenOrDefault(Parameter standard) =>
