@@ -86,7 +86,9 @@ internal sealed class ControlSetup
         bool sameInputs = frame.Inputs.Names().SequenceEqual(model.Inputs.Names());
         if (!sameStates || !sameInputs)
         {
-            throw new ArgumentException("The frame must have the model's states and inputs, in the same order.");
+            string expected = Text.List([.. model.States.Names(), .. model.Inputs.Names()]);
+            throw new InputException(
+                $"the frame's states and inputs are not the model's. Give it {expected}, in that order.");
         }
     }
 }

@@ -17,9 +17,6 @@ internal sealed class Guidance
     private readonly OperatingPoints operatingPoints;
     private readonly double[] acting;
 
-    // The estimator's own array, which it updates in place. Empty if there is no estimator.
-    private readonly double[] disturbance;
-
     // Null from Start until a setpoint is chosen.
     private OperatingPoint? operatingPoint;
 
@@ -34,9 +31,8 @@ internal sealed class Guidance
         stateCount = setup.Frame.StateCount;
         history = new InputHistory(setup.Delays, sampling, outlook);
         estimator = setup.Estimator is { } filter && period > 0 ? new KalmanFilter(filter, sampling, history) : null;
-        disturbance = estimator?.Disturbance ?? [];
         bool seesThePresent = sampling.StepsAhead == 0 && sampling.Past.Length == 0;
-        predictor = seesThePresent ? null : new StatePredictor(setup, sampling, history, disturbance);
+        predictor = seesThePresent ? null : new StatePredictor(setup, sampling, history, EstimatedDisturbance);
         operatingPoints = new OperatingPoints(setup, sampling, design.NeedsRiccati);
         Target = new Target(setup);
         Law = design.CreateLaw(sampling, history);
@@ -67,6 +63,9 @@ internal sealed class Guidance
         }
     }
 
+    /// <summary>The estimator's own array, which it updates in place. Empty if there is no estimator.</summary>
+    private double[] EstimatedDisturbance => estimator?.Disturbance ?? [];
+
     /// <summary>Forgets any earlier run.</summary>
     public void Start()
     {
@@ -87,22 +86,42 @@ internal sealed class Guidance
     {
         if (!hasMemory)
         {
-            Aim(setpoint, input);
+            AimAt(setpoint, input);
             return measurement[..stateCount];
         }
 
         history.Record(input);
         history.Outlook?.Step(forecast, setpoint, input);
-        var state = estimator is null ? measurement[..stateCount] : estimator.Step(measurement);
+        var state = Estimate(measurement);
 
         history.WriteActing(steps: 0, acting);
-        Aim(setpoint, acting);
-        Law.Foresee(Target, disturbance);
+        AimAt(setpoint, acting);
+        Law.Foresee(Target, EstimatedDisturbance);
         return predictor is not null && VectorMath.AllFinite(state) ? predictor.Step(state) : state;
     }
 
-    /// <summary>Moves the target to a setpoint and the disturbances among some inputs, and aims the law.</summary>
-    public void Aim(ReadOnlySpan<double> setpoint, ReadOnlySpan<double> input)
+    /// <summary>Aims the law at a setpoint, under the measured disturbances among some inputs.</summary>
+    public void AimAt(ReadOnlySpan<double> setpoint, ReadOnlySpan<double> input)
+    {
+        var regulator = TakeUpSetpoint(setpoint).Regulator;
+        if (Target.Step(setpoint, input, EstimatedDisturbance))
+        {
+            Law.Aim(Target.Point, regulator);
+        }
+    }
+
+    private ReadOnlySpan<double> Estimate(ReadOnlySpan<double> measurement)
+    {
+        if (estimator is null)
+        {
+            return measurement[..stateCount];
+        }
+
+        Target.MarkOutOfDate();
+        return estimator.Step(measurement);
+    }
+
+    private OperatingPoint TakeUpSetpoint(ReadOnlySpan<double> setpoint)
     {
         if (operatingPoint is null || !operatingPoint.Serves(setpoint))
         {
@@ -110,15 +129,6 @@ internal sealed class Guidance
             Target.Restart(operatingPoint.Steady);
         }
 
-        if (estimator is not null)
-        {
-            Target.MarkOutOfDate();
-        }
-
-        bool hasMoved = Target.Step(setpoint, input, disturbance);
-        if (hasMoved)
-        {
-            Law.Aim(Target.Point, operatingPoint.Regulator);
-        }
+        return operatingPoint;
     }
 }

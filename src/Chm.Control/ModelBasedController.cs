@@ -52,7 +52,7 @@ public abstract class ModelBasedController : IController
     public bool IsMemoryless => design.IsMemoryless;
 
     /// <summary>The model's states and then its outputs, which is the order that <see cref="Step"/> expects.</summary>
-    public IReadOnlyList<string>? Signals { get; }
+    public IReadOnlyList<string> Signals { get; }
 
     /// <summary>Whether it runs an estimator, because the options ask for one or a state is unmeasured.</summary>
     public bool HasEstimator => design.Setup.Estimator is not null;
@@ -100,7 +100,7 @@ public abstract class ModelBasedController : IController
         if (!guidance.IsAimed)
         {
             double[] noSetpoint = [.. Enumerable.Repeat(double.NaN, signalCount)];
-            guidance.Aim(noSetpoint, design.Setup.Frame.NominalInput);
+            guidance.AimAt(noSetpoint, design.Setup.Frame.NominalInput);
         }
     }
 

@@ -12,7 +12,7 @@ internal sealed class OperatingPoints(ControlSetup setup, Sampling sampling, boo
     // Enough for the setpoints of a usual schedule, which each run of a study meets again.
     private const int Capacity = 8;
 
-    private readonly SteadyState search = new(setup.Target);
+    private readonly SteadyStateSearch search = new(setup.Target);
     private readonly RegulatorDesigner designer = new(setup, sampling, needsRiccati);
     private readonly OperatingPoint[] known =
         [.. Enumerable.Range(0, Capacity).Select(_ => new OperatingPoint(setup, sampling))];

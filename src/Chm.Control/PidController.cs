@@ -2,8 +2,8 @@ namespace Chm.Control;
 
 /// <summary>
 /// Independent PID loops. An integral never pushes its input further past a bound, so it does not wind up.
-/// A loop with an integral takes over without a bump from an input that it finds away from nominal, and one whose
-/// readings come rarely holds its input between them.
+/// A loop with an integral takes over without a bump from an input that it finds away from nominal. Any other
+/// starts at nominal + kp·e. A loop whose readings come rarely holds its input between them.
 /// </summary>
 public sealed class PidController : IController
 {

@@ -1,3 +1,5 @@
+using Chm.Control;
+
 namespace Chm.Sim;
 
 /// <summary>An event with its names checked and turned into indices.</summary>
@@ -81,7 +83,7 @@ internal sealed class Change
 
     private static Assignment Disturbance(Dynamics system, string name, double value)
     {
-        int[] indices = system.Inputs.IndicesWhere(u => !u.Manipulated);
+        int[] indices = system.MeasuredDisturbances();
         int position = indices.Select(k => system.Inputs[k]).Find(name, "measured disturbance");
         int index = indices[position];
         return new Assignment(index, system.Inputs[index].RequireInRange(value));

@@ -34,6 +34,9 @@ internal sealed class Cost
     /// <summary>The symbols that stand for the reference in <see cref="AsExpression"/>.</summary>
     public string[] ReferenceNames => [.. Terms.Select(term => term.ReferenceName)];
 
+    /// <summary>Whether the plant can rest where the rate is zero.</summary>
+    public bool CanVanish => reference.IsAtRest;
+
     private IEnumerable<Term> Terms => stateTerms.Concat(inputTerms);
 
     /// <summary>From now on, measures from the <see cref="Reference"/> for this setpoint and plant.</summary>
@@ -116,10 +119,7 @@ internal sealed class Cost
         return sum;
     }
 
-    /// <summary>
-    /// ((value − reference) / half-range)² for one variable. Its forms round differently in the last bit, and recorded
-    /// costs depend on that.
-    /// </summary>
+    /// <summary>((value − reference) / half-range)² for one variable.</summary>
     private sealed class Term(Variable variable, int index)
     {
         private double weight = FullWeight(variable);
@@ -141,8 +141,7 @@ internal sealed class Cost
             return weight * deviation * deviation;
         }
 
-        public double OfReading(double reading) =>
-            double.IsFinite(reading) ? Math.Pow((reading - Reference) / variable.HalfRange, 2) : 0;
+        public double OfReading(double reading) => double.IsFinite(reading) ? Of(reading) : 0;
 
         public Expr AsExpression()
         {

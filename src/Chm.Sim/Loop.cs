@@ -7,13 +7,10 @@ namespace Chm.Sim;
 /// <summary>
 /// A simulated plant under a controller. A step does, in this order: integrate to the sample time, stopping at each
 /// event and each jump of a delayed input on the way; apply the events that are due and move the ramps; measure, still
-/// under the old inputs; ask the controller; clip its answer to the bounds. It allocates nothing.
+/// under the old inputs; ask the controller; clip its answer to the bounds. Only an event may allocate.
 /// </summary>
 internal sealed class Loop : ILoop, IOdeSystem
 {
-    /// <summary>A state this many half-ranges from nominal has diverged.</summary>
-    private const double Escape = 1000;
-
     private readonly Dynamics plant;
     private readonly IController controller;
     private readonly Schedule schedule;
@@ -288,26 +285,14 @@ internal sealed class Loop : ILoop, IOdeSystem
         return true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool HasEscaped()
-    {
-        for (int s = 0; s < nominal.Length; s++)
-        {
-            if (!(Math.Abs(integrated[s] - nominal[s]) < Escape * plant.StateScale[s]))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
+    private bool HasEscaped() => Escape.HasHappened(State, nominal, plant.StateScale);
 
     // No run that survives is further from its reference than the region of escape is wide. Charging that for the whole
     // duration ranks a failed run below every sound one, and charging it again for what was left ranks the failures.
     private void EndAsDiverged(double lastGoodTime)
     {
         double timeLeft = schedule.Duration - lastGoodTime;
-        Current.Cost = (schedule.Duration + timeLeft) * cost.AtDistance(2 * Escape);
+        Current.Cost = (schedule.Duration + timeLeft) * cost.AtDistance(2 * Escape.HalfRanges);
         Current.HasDiverged = true;
     }
 
@@ -317,6 +302,7 @@ internal sealed class Loop : ILoop, IOdeSystem
         cost.MoveReference(setting.Setpoint, setting.Coefficients, setting.Input);
         inputCost = cost.OfInputs(setting.Input);
         Current.Show(setting);
+        Current.TargetsConflict = !cost.CanVanish;
         deadTimes?.MoveTo(time, setting);
         if (isContinuous)
         {

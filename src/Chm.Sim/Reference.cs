@@ -9,7 +9,7 @@ namespace Chm.Sim;
 /// </summary>
 internal sealed class Reference(Dynamics plant)
 {
-    private readonly SteadyState steady = new(plant, plant);
+    private readonly SteadyStateSearch steady = new(plant, plant);
     private readonly double[] drives = new double[plant.DriveCount];
 
     /// <summary>The signals at the steady state that was found.</summary>
@@ -28,6 +28,9 @@ internal sealed class Reference(Dynamics plant)
 
     /// <summary>What keeps the plant from resting at the setpoint, if anything does.</summary>
     public string? BlockedBy => steady.BlockedBy;
+
+    /// <summary>Whether the plant can rest here.</summary>
+    public bool IsAtRest { get; private set; }
 
     /// <summary>Moves to a setpoint, under these coefficients and the disturbances among these inputs.</summary>
     public void Update(double[] setpoint, double[] coefficients, double[] input)
@@ -48,6 +51,7 @@ internal sealed class Reference(Dynamics plant)
         steady.Guess(setpoint);
         steady.Solve(setpoint, coefficients);
         PlaceSignals(setpoint, coefficients);
+        IsAtRest = BlockedBy is null && steady.IsSteady && !RestsElsewhere();
 
         setpoint.CopyTo(solvedSetpoint, 0);
         coefficients.CopyTo(solvedCoefficients, 0);
@@ -66,7 +70,7 @@ internal sealed class Reference(Dynamics plant)
                 + DescribeNearest());
         }
 
-        if (!steady.IsSteady || Enumerable.Range(0, plant.StateCount).Any(RestsElsewhere))
+        if (!IsAtRest)
         {
             return new Warning(
                 "nominal-not-steady",
@@ -89,7 +93,7 @@ internal sealed class Reference(Dynamics plant)
         plant.WriteDrivesAtRest(Input, drives);
         plant.Observe(steady.State, drives, coefficients, atRest.AsSpan(plant.StateCount));
 
-        bool meansNominal = SteadyState.NamesNoState(setpoint);
+        bool meansNominal = SteadyStateSearch.NamesNoSignal(setpoint);
         for (int s = 0; s < Signals.Length; s++)
         {
             double target = meansNominal ? Setting.NominalTarget(plant.Signals[s]) : setpoint[s];
@@ -97,8 +101,16 @@ internal sealed class Reference(Dynamics plant)
         }
     }
 
-    private bool RestsElsewhere(int state) =>
-        Math.Abs(atRest[state] - Signals[state]) > RunMetrics.Band * plant.StateScale[state];
+    private bool RestsElsewhere()
+    {
+        bool isElsewhere = false;
+        for (int s = 0; s < plant.StateCount; s++)
+        {
+            isElsewhere |= Math.Abs(atRest[s] - Signals[s]) > RunMetrics.Band * plant.StateScale[s];
+        }
+
+        return isElsewhere;
+    }
 
     private string DescribeNearest()
     {

@@ -48,6 +48,9 @@ public sealed class Sample
     /// <summary>The time of the latest event; NaN if there has been none.</summary>
     internal double EventTime { get; private set; } = double.NaN;
 
+    /// <summary>Whether the plant is known to have no steady state on all the targets at once.</summary>
+    internal bool TargetsConflict { get; set; }
+
     /// <summary>The states, then the outputs.</summary>
     internal double[] SignalValues { get; }
 
@@ -85,6 +88,7 @@ public sealed class Sample
         Cost = other.Cost;
         HasDiverged = other.HasDiverged;
         EventTime = other.EventTime;
+        TargetsConflict = other.TargetsConflict;
         other.SignalValues.CopyTo(SignalValues, 0);
         other.InputValues.CopyTo(InputValues, 0);
         other.Targets.CopyTo(Targets, 0);
@@ -94,7 +98,7 @@ public sealed class Sample
     internal void Show(Setting setting)
     {
         EventTime = setting.EventTime;
-        bool meansNominal = SteadyState.NamesNoState(setting.Setpoint);
+        bool meansNominal = SteadyStateSearch.NamesNoSignal(setting.Setpoint);
         for (int s = 0; s < Targets.Length; s++)
         {
             Targets[s] = meansNominal ? Setting.NominalTarget(system.Signals[s]) : setting.Setpoint[s];

@@ -22,7 +22,7 @@ internal sealed class DynamicScenario : Scenario
         Inputs = VariableSections.Inputs(root["inputs"]);
 
         // Built first, so that a fault of the variables is not laid to anyone's equations.
-        var variables = root.Guard(VariablesAlone);
+        var variables = root.Guard(() => Dynamics.AtRest(States, Inputs));
         var plant = root["plant"]?.Allow(Keys.Plant);
         State[] plantStates = [.. States, .. VariableSections.PlantStates(plant?["states"])];
         var barePlant = plant is null ? null : Parse(plant, plantStates, parameters: []);
@@ -161,8 +161,6 @@ internal sealed class DynamicScenario : Scenario
         var definitions = FitKeys.Let(section);
         return section.Guard(() => Dynamics.Parse(states, Inputs, rates, parameters, constants, definitions));
     }
-
-    private Dynamics VariablesAlone() => Dynamics.Parse(States, Inputs, States.ToDictionary(x => x.Name, _ => "0"));
 
     /// <summary>Refuses a scenario that no command could use.</summary>
     private void RequireComplete()

@@ -63,7 +63,7 @@ internal abstract class Scenario
         if (root["kind"] is null)
         {
             // The key may only be misspelt, and then that is the better message.
-            root.Allow([.. Keys.Dynamic, .. Keys.Vle]);
+            root.Allow([.. Keys.Dynamic.Union(Keys.Static).Union(Keys.Vle)]);
         }
 
         return root.Require("kind", "dynamic, static or vle").Word<Kind>();

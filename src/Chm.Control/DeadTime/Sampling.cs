@@ -20,7 +20,7 @@ internal sealed class Sampling
         frame = deadTimes.Frame;
         Period = period;
 
-        double[] delays = [.. deadTimes.Durations.Select(duration => period > 0 ? duration / period : 0)];
+        double[] delays = [.. deadTimes.Durations.Select(time => period > 0 ? StepPiece.InSteps(time, period) : 0)];
         RequireFew(delays.Max(), SizeLimits.DeadTimeSteps, "the longest dead time spans");
         LongestDelay = (int)Math.Ceiling(delays.Max());
         PresentPieces = StepPiece.Cut(delays, deadTimes.OfRates);

@@ -12,6 +12,13 @@ internal sealed record StepPiece(double Start, double End, int[] Ages)
     // Cuts that are closer than this share of a step are one, so that 0.3/0.1 counts as three steps.
     private const double Tolerance = 1e-7;
 
+    /// <summary>A dead time in steps. One that misses a whole number by rounding alone is that number.</summary>
+    public static double InSteps(double deadTime, double period)
+    {
+        double steps = deadTime / period;
+        return Math.Abs(steps - Math.Round(steps)) <= Tolerance ? Math.Round(steps) : steps;
+    }
+
     /// <summary>The whole steps in a dead time, which is given in steps.</summary>
     public static double WholeSteps(double delay) => Math.Floor(delay + Tolerance);
 

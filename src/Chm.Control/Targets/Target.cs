@@ -15,20 +15,20 @@ internal sealed class Target
     private const int UsualIterations = 10, MostIterations = 100;
 
     private readonly double[] coefficients;
-    private readonly int[] measuredDisturbances;
+    private readonly int[] disturbanceInputs;
 
     // The run's state.
-    private readonly SteadyState even;
-    private readonly SteadyState? weighted;
+    private readonly SteadyStateSearch even;
+    private readonly SteadyStateSearch? weighted;
     private readonly double[] setpoint;
     private bool isOutOfDate;
 
     public Target(ControlSetup setup)
     {
         coefficients = setup.Model.Coefficients;
-        measuredDisturbances = setup.Frame.MeasuredDisturbances();
-        even = new SteadyState(setup.Target);
-        weighted = setup.WeightedTarget is null ? null : new SteadyState(setup.WeightedTarget);
+        disturbanceInputs = setup.Frame.MeasuredDisturbances();
+        even = new SteadyStateSearch(setup.Target);
+        weighted = setup.WeightedTarget is null ? null : new SteadyStateSearch(setup.WeightedTarget);
         setpoint = new double[setup.Signals.Length];
         Point = even.Point;
     }
@@ -99,14 +99,14 @@ internal sealed class Target
         return true;
     }
 
-    private SteadyState Compromise(SteadyState search, ReadOnlySpan<double> disturbance)
+    private SteadyStateSearch Compromise(SteadyStateSearch search, ReadOnlySpan<double> disturbance)
     {
         if (Point != search.Point)
         {
             search.Point.CopyFrom(even.Point);
         }
 
-        foreach (int k in measuredDisturbances)
+        foreach (int k in disturbanceInputs)
         {
             search.Input[k] = even.Input[k];
         }
@@ -115,7 +115,7 @@ internal sealed class Target
         return search;
     }
 
-    private void Follow(SteadyState search, ReadOnlySpan<double> disturbance)
+    private void Follow(SteadyStateSearch search, ReadOnlySpan<double> disturbance)
     {
         search.Follow(setpoint, disturbance, coefficients, UsualIterations);
         if (!search.HasSettled)
@@ -126,7 +126,7 @@ internal sealed class Target
 
     private void TakeMeasuredDisturbances(ReadOnlySpan<double> input)
     {
-        foreach (int k in measuredDisturbances)
+        foreach (int k in disturbanceInputs)
         {
             if (double.IsFinite(input[k]) && input[k] != even.Input[k])
             {

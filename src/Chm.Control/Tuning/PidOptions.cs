@@ -15,6 +15,9 @@ public sealed record PidOptions
     /// <summary>The standard deviation of each signal's reading, which may lower the default noise gain.</summary>
     public IReadOnlyDictionary<string, double> Noise { get; init; } = new Dictionary<string, double>();
 
-    /// <inheritdoc cref="ControllerOptions.Frame"/>
+    /// <summary>
+    /// The system whose ranges, bounds and sensors apply, to the variables of the same names. Its equations are not
+    /// used.
+    /// </summary>
     public Dynamics? Frame { get; init; }
 }

@@ -32,7 +32,10 @@ internal static class FitFigures
     public static Figure Path(string name, IReadOnlyList<PathPoint> path, double chosen, string error, string heldOut)
     {
         // A logarithmic axis has no place for λ = 0, nor for the infinite λ of the physics alone.
-        var points = path.Where(point => point.Lambda is > 0 and < double.PositiveInfinity).OrderBy(point => point.Lambda).ToList();
+        var points = path
+            .Where(point => point.Lambda is > 0 and < double.PositiveInfinity)
+            .OrderBy(point => point.Lambda)
+            .ToList();
         var errors = AlongLambda(error);
         var heldOutErrors = AlongLambda(heldOut);
         var norms = AlongLambda("norm of the residual");

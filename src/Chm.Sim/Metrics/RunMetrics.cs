@@ -8,7 +8,9 @@ namespace Chm.Sim.Metrics;
 /// <param name="system">The system that the samples describe.</param>
 /// <param name="limits">The limits whose violations are counted.</param>
 /// <param name="mayHaveEvents">False spares a run with no event the work of looking for one.</param>
-internal sealed class RunMetrics(Dynamics system, SignalLimit[] limits, bool mayHaveEvents)
+/// <param name="quiet">The stretch in which the run should settle; by default there is none.</param>
+internal sealed class RunMetrics(
+    Dynamics system, SignalLimit[] limits, bool mayHaveEvents, QuietStretch quiet = default)
 {
     /// <summary>A settled signal is within this fraction of half its range of its target.</summary>
     public const double Band = 0.02;
@@ -16,6 +18,11 @@ internal sealed class RunMetrics(Dynamics system, SignalLimit[] limits, bool may
     // A run is at rest if its error has changed by less than the first share of itself in the second share of its time.
     private const double StillShare = 0.02;
     private const double RestShare = 0.2;
+
+    // A run is not settling if its error's peak keeps this share of itself from one quarter of the quiet stretch to the
+    // last. Noise alone may carry a sound loop a little outside the band, so the peak must also be well beyond it.
+    private const double LastingShare = 0.5;
+    private const double LeastLastingError = 2 * Band;
 
     private const ControlConditions Failures = ControlConditions.NotConverged | ControlConditions.BadMeasurement;
 
@@ -36,6 +43,10 @@ internal sealed class RunMetrics(Dynamics system, SignalLimit[] limits, bool may
     // The error has stayed close to this since that time.
     private double stillError;
     private double stillSince;
+
+    // The error's peaks in the last two quarters of the quiet stretch.
+    private double earlierPeak;
+    private double lastPeak;
 
     // Most runs break no limit, so these are made only when one does.
     private Dictionary<string, long>? limitViolations;
@@ -70,8 +81,22 @@ internal sealed class RunMetrics(Dynamics system, SignalLimit[] limits, bool may
             return null;
         }
 
-        bool isAtRest = latest.Time - stillSince > RestShare * latest.Time;
-        return isAtRest ? Offset.In(latest, system) : null;
+        var offset = IsAtRest(latest.Time) ? Offset.In(latest, system) : null;
+
+        // Of targets that conflict some must be missed, and no setting of the controller would cure that.
+        return latest.TargetsConflict && offset?.Bound is null ? null : offset;
+    }
+
+    /// <summary>The error's last peak in half-ranges, if the run ended still moving, and not settling.</summary>
+    public double? FindLastingError()
+    {
+        if (hasDiverged || latest is null || latest.TargetsConflict || setpointBlockedBy is not null)
+        {
+            return null;
+        }
+
+        bool lasts = lastPeak > LeastLastingError && lastPeak > LastingShare * earlierPeak;
+        return lasts && quiet.IsLongEnough && !IsAtRest(latest.Time) ? lastPeak : null;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -88,6 +113,7 @@ internal sealed class RunMetrics(Dynamics system, SignalLimit[] limits, bool may
         latest = sample;
         TrackSettling(sample);
         TrackRest(sample.Time);
+        TrackPeaks(sample.Time);
         events?.Add(sample, isSettled: settledSince is not null);
         TrackPeakInput(sample.InputValues);
         CountConditions(sample.Status);
@@ -99,6 +125,8 @@ internal sealed class RunMetrics(Dynamics system, SignalLimit[] limits, bool may
         counts ??= [];
         counts[name] = counts.GetValueOrDefault(name) + 1;
     }
+
+    private bool IsAtRest(double time) => time - stillSince > RestShare * time;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void TrackSettling(Sample sample)
@@ -131,6 +159,16 @@ internal sealed class RunMetrics(Dynamics system, SignalLimit[] limits, bool may
         {
             stillError = error;
             stillSince = time;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void TrackPeaks(double time)
+    {
+        if (time >= quiet.Middle)
+        {
+            ref double peak = ref time >= quiet.LastQuarter ? ref lastPeak : ref earlierPeak;
+            peak = error > peak ? error : peak;
         }
     }
 

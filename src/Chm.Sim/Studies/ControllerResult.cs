@@ -65,6 +65,9 @@ public sealed class ControllerResult
     /// <summary>How the first of them ended.</summary>
     internal Offset? FirstOffset { get; private set; }
 
+    /// <summary>For each run that was not settling, how far it still strayed, in half-ranges.</summary>
+    internal List<double> LastingErrors { get; } = [];
+
     /// <summary>The median settling time of the runs that settled; NaN if none did.</summary>
     internal double SettlingTime => Statistics.Median(runs.Select(run => run.SettlingTime).OfType<double>());
 
@@ -104,6 +107,11 @@ public sealed class ControllerResult
         foreach (var excursion in run.Excursions)
         {
             excursion.KeepIfWorst(Excursions);
+        }
+
+        if (run.LastingError is { } error)
+        {
+            LastingErrors.Add(error);
         }
 
         RunsWithOffset += run.Offset is null ? 0 : 1;

@@ -9,7 +9,7 @@ internal sealed class ControllerReview(ControllerResult result, SignalLimit[] ow
     private readonly int runs = result.Runs.Count;
 
     public IEnumerable<Warning> Warnings() =>
-        [.. Divergence(), .. BlockedSetpoints(), .. Offsets(), .. BrokenLimits(), .. FailedSteps()];
+        [.. Divergence(), .. BlockedSetpoints(), .. Offsets(), .. Restlessness(), .. BrokenLimits(), .. FailedSteps()];
 
     private IEnumerable<Warning> Divergence()
     {
@@ -50,12 +50,25 @@ internal sealed class ControllerReview(ControllerResult result, SignalLimit[] ow
         }
 
         string cure = offset.Bound is null
-            ? "To remove the offset, set 'estimator: true' for a controller on a model, or give a PID loop a 'ki'."
+            ? "To remove the offset, set 'estimator: true' for a controller on a model, "
+                + $"or give {offset.Signal.Name} a PID loop with a 'ki'."
             : $"It is held there by {offset.Bound}: move the target, or widen that range.";
         yield return new Warning(
             "steady-offset",
             $"{who} ended {result.RunsWithOffset} of {runs} runs at rest away from a target, with "
             + $"{offset.Signal.Name} = {Text.Number(offset.Value)} for {Text.Number(offset.Target)}. {cure}");
+    }
+
+    private IEnumerable<Warning> Restlessness()
+    {
+        if (result.LastingErrors.Count > 0 && !result.IsOpenLoop)
+        {
+            yield return new Warning(
+                "not-settling",
+                $"{who} was not settling at the end of {result.LastingErrors.Count} of {runs} runs: a signal still "
+                + $"strayed from its target by {Text.Number(100 * result.LastingErrors.Max(), 3)}% of half its range. "
+                + "If it swings, make the controller gentler or improve its model. If it creeps, lengthen the run.");
+        }
     }
 
     private IEnumerable<Warning> BrokenLimits()

@@ -9,6 +9,8 @@ internal sealed class FinishedRun(RunMetrics metrics, Trace? trace)
 
     public Offset? Offset { get; } = metrics.FindOffset();
 
+    public double? LastingError { get; } = metrics.FindLastingError();
+
     public IReadOnlyList<EventWindow> Events { get; } = metrics.Events;
 
     public IEnumerable<Excursion> Excursions { get; } = metrics.Excursions;

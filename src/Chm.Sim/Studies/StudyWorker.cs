@@ -19,6 +19,7 @@ internal sealed class StudyWorker
     private readonly Schedule schedule;
     private readonly StudyOptions options;
     private readonly SignalLimit[] limits;
+    private readonly QuietStretch quiet;
     private readonly Contender[] contenders;
     private readonly Contender? benchmark;
     private readonly int pointsPerTrace;
@@ -35,6 +36,7 @@ internal sealed class StudyWorker
         this.schedule = schedule;
         this.options = options;
         limits = SignalLimit.From(frame, options.Limits);
+        quiet = QuietStretch.Of(schedule);
         contenders = [.. controllers.Select(entry => new Contender(entry.Key, frame, entry.Value(), schedule))];
         benchmark = Array.Find(contenders, contender => contender.Name == options.Benchmark);
         pointsPerTrace = runCount <= FewRuns ? PointsOfFewRuns : PointsOfManyRuns;
@@ -72,7 +74,7 @@ internal sealed class StudyWorker
         {
             contender.MoveOnto(run.Plant);
             contender.Loop.Start(start, run.Trial, coefficients);
-            contender.Metrics = new RunMetrics(run.Plant, limits, schedule.HasEvents);
+            contender.Metrics = new RunMetrics(run.Plant, limits, schedule.HasEvents, quiet);
             contender.Trace = run.Number < options.TracedRuns ? new Trace(pointsPerTrace) : null;
         }
     }

@@ -83,6 +83,6 @@ public sealed class ControllerTests
         Assert.Equal(-0.1, controller.Input([0.9], 0)[0]);
 
         var other = new ControllerOptions { Frame = Unit("y: u") };
-        Assert.Throws<ArgumentException>(() => new LqrController(model, other));
+        Assert.Contains("x, u", Assert.Throws<InputException>(() => new LqrController(model, other)).Message);
     }
 }

@@ -6,11 +6,11 @@ internal sealed class PidDesign
     private PidDesign(PidLoop loop, Dynamics system)
     {
         Gains = new PidGains(loop.Kp, loop.Ki, loop.Kd);
-        SignalIndex = system.Signals.Find(loop.State, system.Outputs.Count == 0 ? "state" : "state or output");
+        SignalIndex = system.Signals.Find(loop.State, system.SignalKind());
         InputIndex = system.Inputs.Find(loop.Input, "input");
         Signal = system.Signals[SignalIndex];
         Input = system.Inputs[InputIndex];
-        if (Signal is State { Measured: false } || !Input.Manipulated || !double.IsFinite(loop.Kp + loop.Ki + loop.Kd))
+        if (!Signal.IsRead() || !Input.Manipulated || !double.IsFinite(loop.Kp + loop.Ki + loop.Kd))
         {
             throw InputException.At(
                 "loops",

@@ -13,7 +13,7 @@ public sealed class LinearModel
 
     private LinearModel(Dynamics system, RestPoint point, StateSpace slopes)
     {
-        int[] measured = system.Signals.IndicesWhere(signal => signal is not State { Measured: false });
+        int[] measured = system.Signals.IndicesWhere(signal => signal.IsRead());
         Variable[] signals = [.. measured.Select(s => system.Signals[s])];
         Input[] drives = [.. slopes.Drives.Select(drive => system.Inputs[drive.Input])];
         var seen = slopes.Between([.. Enumerable.Range(0, system.InputCount)], measured);

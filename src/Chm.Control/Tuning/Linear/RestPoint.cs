@@ -20,7 +20,7 @@ internal sealed class RestPoint
 
         Frame = FrameHolding(system, ranges, values);
         double[] setpoint = [.. Frame.Signals.Select(signal => values.GetValueOrDefault(signal.Name, double.NaN))];
-        var search = new SteadyState(system, Frame);
+        var search = new SteadyStateSearch(system, Frame);
         search.Guess(setpoint);
         search.Solve(setpoint, system.Coefficients);
 
@@ -49,9 +49,7 @@ internal sealed class RestPoint
         var inputs = system.Inputs
             .Select(u => Namesake(u, ranges.Inputs))
             .Select(u => values.TryGetValue(u.Name, out double value) ? HeldAt(u, value) : u);
-        return Dynamics
-            .Parse(states, inputs, states.ToDictionary(x => x.Name, _ => "0"))
-            .WithOutputs(outputs.ToDictionary(y => y.Name, _ => "0"), outputs);
+        return Dynamics.AtRest(states, inputs).WithOutputs(outputs.ToDictionary(y => y.Name, _ => "0"), outputs);
     }
 
     private static T Namesake<T>(T variable, IEnumerable<T> others)

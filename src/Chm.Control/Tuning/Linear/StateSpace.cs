@@ -5,6 +5,9 @@ namespace Chm.Control;
 /// <summary>
 /// ẋ = A·x + B·v and y = C·x + D·v, with every variable in half-ranges. Each drive v_j is an input, a dead time ago.
 /// </summary>
+/// <remarks>
+/// These are the true tangents, for analysis. A law's <see cref="Linearization"/> takes a secant where one is flat.
+/// </remarks>
 internal sealed record StateSpace(Matrix A, Matrix B, Matrix C, Matrix D, StateSpace.Drive[] Drives)
 {
     // Slopes that agree to this share are those of one linear system, up to the error of a difference quotient.

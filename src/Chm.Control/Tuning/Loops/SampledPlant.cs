@@ -18,9 +18,6 @@ internal sealed class SampledPlant
     // Rounding moves the poles of a double integrator by 1e-8 of the matrix's size, and the contour must clear them.
     private const double DoublePoleGap = 1e-7;
 
-    // A dead time that is short of a whole number of steps by this share of one is so by rounding alone.
-    private const double Rounding = 1e-9;
-
     private readonly StateSpace system;
 
     // That of (e^{Ah} − I)/h, which keeps its precision where e^{Ah} is nearly I.
@@ -29,6 +26,9 @@ internal sealed class SampledPlant
     // Over a step, a drive first has an older value of its input, and then a newer. These are their effects over h.
     private readonly Matrix byOlder, byNewer;
 
+
+    // Each drive's dead time in steps, and the whole number of them.
+    private readonly double[] delays;
     private readonly int[] wholeSteps;
 
     /// <param name="system">From the loops' inputs to their signals.</param>
@@ -39,7 +39,8 @@ internal sealed class SampledPlant
         this.system = system;
         Step = step;
         Setpoint = setpoint;
-        wholeSteps = [.. system.Drives.Select(drive => (int)((drive.DeadTime / step) + Rounding))];
+        delays = [.. system.Drives.Select(drive => StepPiece.InSteps(drive.DeadTime, step))];
+        wholeSteps = [.. delays.Select(delay => (int)delay)];
 
         int n = system.Order;
         var whole = system.HeldFor(step);
@@ -121,10 +122,10 @@ internal sealed class SampledPlant
         return new Complex(radial + (2 * size * halfSine * halfSine), -size * Math.Sin(power.Imaginary));
     }
 
-    private double NewerTime(int drive) => ((wholeSteps[drive] + 1) * Step) - system.Drives[drive].DeadTime;
+    private double NewerTime(int drive) => (wholeSteps[drive] + 1 - delays[drive]) * Step;
 
     // A reading comes before the controller's move, but after an earlier move that arrives just then.
-    private bool IsNewerAtReading(int drive) => wholeSteps[drive] > 0 && NewerTime(drive) >= (1 - Rounding) * Step;
+    private bool IsNewerAtReading(int drive) => wholeSteps[drive] > 0 && delays[drive] == wholeSteps[drive];
 
     // An integrator has no pace of its own, but that at which its input can carry it across its range.
     private double FindSlowestRate(bool integrates)

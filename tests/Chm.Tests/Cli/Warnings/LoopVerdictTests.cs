@@ -56,6 +56,44 @@ public sealed class LoopVerdictTests : IDisposable
     }
 
     [Fact]
+    public void TargetsThatConflictAreNotLaidToTheController()
+    {
+        // At rest y = x + d, so under the load one of them must leave zero.
+        Run("""
+            kind: dynamic
+            states: {x: {range: [-1, 1]}, y: {range: [-1, 1]}}
+            inputs: {u: {range: [-1, 1]}, d: {range: [-1, 1], manipulated: false}}
+            plant: {equations: {x: -x + u, y: -y + u + d}}
+            controllers:
+              lqr: {type: lqr, model: plant, weights: {x: 1000, y: 0}}
+              pi: {type: pid, loops: {state: x, input: u, kp: 1, ki: 1}}
+            simulation: {duration: 20, step: 0.1, events: [{at: 1, inputs: {d: 0.8}}]}
+            """);
+
+        Assert.Equal(["nominal-not-steady"], folder.Warnings);
+    }
+
+    [Fact]
+    public void ALoopThatSwingsForGoodIsNamed()
+    {
+        // The ultimate gain is below 3.8, and the input's bounds turn the instability into a cycle.
+        Run("""
+            kind: dynamic
+            states: {x: {range: [-1, 1]}}
+            inputs: {u: {range: [-1, 1]}}
+            plant: {equations: {x: "delay(u, 0.5) - x"}}
+            controllers:
+              calm: {type: pid, loops: {state: x, input: u, kp: 0.5, ki: 0.5}}
+              wild: {type: pid, loops: {state: x, input: u, kp: 6, ki: 0.5}}
+              none: {type: constant}
+            simulation: {duration: 40, step: 0.05, events: [{at: 1, setpoint: {x: 0.2}}]}
+            """);
+
+        folder.AssertWarned("not-settling", "'wild'", "1 of 1");
+        Assert.Single(folder.Warnings, "not-settling");
+    }
+
+    [Fact]
     public void APlantThatPassesALimitUnforeseenIsReported()
     {
         Run("""

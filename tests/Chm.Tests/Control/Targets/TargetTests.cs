@@ -22,7 +22,7 @@ public sealed class TargetTests
     {
         // At rest y = u·(1 − u), which peaks at ¼.
         var plant = Unit("x: u - x; y: x*(1 - x) - y");
-        var steady = new SteadyState(plant, plant);
+        var steady = new SteadyStateSearch(plant, plant);
         steady.Guess([double.NaN, 0.4]);
         steady.Solve([double.NaN, 0.4], []);
         Close.Absolute([0.5, 0.25], steady.State, 2e-3);

@@ -6,7 +6,7 @@ namespace Chm.Control;
 /// Finds the steady state f(x, u) + d = 0 whose signals are nearest a setpoint, with the inputs in bounds. It takes
 /// damped Gauss–Newton steps, each a <see cref="SteadyStateQp"/>, and allocates nothing. Distances are in half-ranges.
 /// </summary>
-internal sealed class SteadyState
+internal sealed class SteadyStateSearch
 {
     // The most steps of a search from a guess.
     private const int SearchIterations = 200;
@@ -36,12 +36,12 @@ internal sealed class SteadyState
     private readonly double[] step, lastStep, drives;
 
     /// <summary>A search with no limits on the signals.</summary>
-    public SteadyState(Dynamics model, Dynamics frame)
+    public SteadyStateSearch(Dynamics model, Dynamics frame)
         : this(new TargetDesign(model, frame))
     {
     }
 
-    public SteadyState(TargetDesign design)
+    public SteadyStateSearch(TargetDesign design)
     {
         this.design = design;
         unknowns = design.Unknowns;
@@ -76,7 +76,7 @@ internal sealed class SteadyState
     public string? BlockedBy { get; private set; }
 
     /// <summary>Whether every entry is NaN, which asks for the nominal point.</summary>
-    public static bool NamesNoState(ReadOnlySpan<double> setpoint) => !setpoint.ContainsAnyExcept(double.NaN);
+    public static bool NamesNoSignal(ReadOnlySpan<double> setpoint) => !setpoint.ContainsAnyExcept(double.NaN);
 
     /// <summary>Starts the next search from the setpoint, and from nominal values elsewhere.</summary>
     public void Guess(ReadOnlySpan<double> setpoint)
@@ -94,6 +94,8 @@ internal sealed class SteadyState
     public void Solve(ReadOnlySpan<double> setpoint, ReadOnlySpan<double> coefficients)
     {
         Follow(setpoint, disturbance: [], coefficients, SearchIterations, caution: 0);
+
+        // Where the bold search arrived, one more step only judges its answer, at the point where it ended.
         int carefulIterations = BlockedBy is null ? 1 : SearchIterations;
         Follow(setpoint, disturbance: [], coefficients, carefulIterations);
     }
@@ -111,7 +113,7 @@ internal sealed class SteadyState
         int iterations,
         double caution = StepDamping.UsualCaution)
     {
-        bool wantsNominal = NamesNoState(setpoint);
+        bool wantsNominal = NamesNoSignal(setpoint);
         var goals = wantsNominal ? design.NominalSetpoint : setpoint;
         double imbalance = double.PositiveInfinity;
         double length = 0;
