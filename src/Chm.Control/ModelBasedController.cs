@@ -99,8 +99,7 @@ public abstract class ModelBasedController : IController
     {
         if (!guidance.IsAimed)
         {
-            double[] noSetpoint = [.. Enumerable.Repeat(double.NaN, signalCount)];
-            guidance.AimAt(noSetpoint, design.Setup.Frame.NominalInput);
+            AimAt([.. Enumerable.Repeat(double.NaN, signalCount)]);
         }
     }
 
@@ -124,6 +123,13 @@ public abstract class ModelBasedController : IController
             ViolatedLimit = law.ViolatedLimit,
             SetpointBlockedBy = blockedBy,
         };
+    }
+
+    /// <summary>Aims the law at a setpoint under nominal disturbances, without taking a step.</summary>
+    internal void AimAt(ReadOnlySpan<double> setpoint)
+    {
+        guidance.AimAt(setpoint, design.Setup.Frame.NominalInput);
+        isIdle = false;
     }
 
     // 0·x is zero for a finite x and NaN for any other, so the loop needs no branch.

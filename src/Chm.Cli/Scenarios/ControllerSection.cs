@@ -93,7 +93,7 @@ internal sealed class ControllerSection
         // The key may be there but misspelt, and then that is the fault to name.
         if (node["type"] is null)
         {
-            node.Allow([.. Keys.LinSontag, .. Keys.Mpc, .. Keys.Pid, .. Keys.Constant]);
+            node.Allow([.. Enum.GetValues<ControllerType>().SelectMany(KeysOf).Distinct()]);
         }
 
         return node.Require("type", "lin-sontag, mpc, lqr, pid or constant").Word<ControllerType>();

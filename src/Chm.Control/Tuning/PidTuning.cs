@@ -33,6 +33,7 @@ public sealed class PidTuning
     {
         PidGoal[] wanted = [.. goals];
         RequireSensible(wanted);
+        RequireSensibleNoise(options.Frame ?? model, options.Noise);
         var open = wanted.Select(goal => new PidLoop(goal.State, goal.Input, Kp: 0));
         var set = new LoopSet(model, [.. open, .. given ?? []], options);
         var tuner = new PidTuner(set, wanted, options.Noise);
@@ -64,6 +65,18 @@ public sealed class PidTuning
     {
         NyquistCurve[] curves = [.. plants.Select(plant => new NyquistCurve(plant, gains))];
         return [.. loops.Select((loop, i) => curves.Select(c => c.MarginsOf(i, loop)).MaxBy(m => m.MaxSensitivity)!)];
+    }
+
+    private static void RequireSensibleNoise(Dynamics frame, IReadOnlyDictionary<string, double> noise)
+    {
+        foreach (var (name, deviation) in noise)
+        {
+            frame.Signals.Find(name, frame.SignalKind());
+            if (!(deviation >= 0 && double.IsFinite(deviation)))
+            {
+                throw InputException.At("noise", $"the noise of {name} must be a finite deviation of zero or more.");
+            }
+        }
     }
 
     private static void RequireSensible(PidGoal[] goals)

@@ -13,10 +13,8 @@ internal sealed record Certificate(LevelSet Set, double[] OutlineX, double[] Out
     /// <param name="withOutline">Whether it will be drawn.</param>
     public static Certificate Of(LinSontagController controller, Dynamics system, Schedule schedule, bool withOutline)
     {
-        // A step is what aims the controller at a setpoint.
-        var mapped = MappedController.For(system, controller, schedule);
-        double[] readings = [.. system.States.Nominals(), .. system.Outputs.Select(_ => double.NaN)];
-        mapped.Step(readings, schedule.LastSetpoint(system), system.Inputs.Nominals());
+        var targets = system.Signals.Names().Zip(schedule.LastSetpoint(system)).ToDictionary();
+        controller.AimAt([.. controller.Signals.Select(name => targets.GetValueOrDefault(name, double.NaN))]);
         var set = controller.FindLevelSet();
         if (!withOutline)
         {

@@ -60,7 +60,7 @@ public static class Study
         options ??= new StudyOptions();
         if (plants.Count == 0 || !plants.All(plant => NamesOf(plant).SequenceEqual(NamesOf(plants[0]))))
         {
-            throw new ArgumentException("Give one plant or more, all with the same variables.", nameof(plants));
+            throw new InputException("give one plant or more, all with the same variables.");
         }
 
         foreach (var plant in plants)
