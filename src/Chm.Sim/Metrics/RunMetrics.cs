@@ -20,9 +20,9 @@ internal sealed class RunMetrics(
     private const double RestShare = 0.2;
 
     // A run is not settling if its error's peak keeps this share of itself from one quarter of the quiet stretch to the
-    // last. Noise alone may carry a sound loop a little outside the band, so the peak must also be well beyond it.
+    // last. The error must also have risen, which a slow approach never does, and by more than noise would explain.
     private const double LastingShare = 0.5;
-    private const double LeastLastingError = 2 * Band;
+    private const double LeastRise = 2 * Band;
 
     private const ControlConditions Failures = ControlConditions.NotConverged | ControlConditions.BadMeasurement;
 
@@ -44,9 +44,11 @@ internal sealed class RunMetrics(
     private double stillError;
     private double stillSince;
 
-    // The error's peaks in the last two quarters of the quiet stretch.
+    // Over the last two quarters of the quiet stretch: the error's peak in each, its least value, and its largest rise.
     private double earlierPeak;
     private double lastPeak;
+    private double leastError = double.PositiveInfinity;
+    private double largestRise;
 
     // Most runs break no limit, so these are made only when one does.
     private Dictionary<string, long>? limitViolations;
@@ -95,7 +97,7 @@ internal sealed class RunMetrics(
             return null;
         }
 
-        bool lasts = lastPeak > LeastLastingError && lastPeak > LastingShare * earlierPeak;
+        bool lasts = largestRise > LeastRise && lastPeak > LastingShare * earlierPeak;
         return lasts && quiet.IsLongEnough && !IsAtRest(latest.Time) ? lastPeak : null;
     }
 
@@ -168,7 +170,9 @@ internal sealed class RunMetrics(
         if (time >= quiet.Middle)
         {
             ref double peak = ref time >= quiet.LastQuarter ? ref lastPeak : ref earlierPeak;
-            peak = error > peak ? error : peak;
+            peak = Math.Max(peak, error);
+            leastError = Math.Min(leastError, error);
+            largestRise = Math.Max(largestRise, error - leastError);
         }
     }
 

@@ -67,7 +67,7 @@ internal sealed class ControllerReview(ControllerResult result, SignalLimit[] ow
                 "not-settling",
                 $"{who} was not settling at the end of {result.LastingErrors.Count} of {runs} runs: a signal still "
                 + $"strayed from its target by {Text.Number(100 * result.LastingErrors.Max(), 3)}% of half its range. "
-                + "If it swings, make the controller gentler or improve its model. If it creeps, lengthen the run.");
+                + "It swings or drifts away: make the controller gentler, or improve its model.");
         }
     }
 

@@ -12,7 +12,7 @@ public sealed class UntypedSectionTests : IDisposable
     [InlineData("{kind: dynamic, states: {x: {range: [0, 1]}}, controllers: {c: {qqqqqqq: 1}}}", "type")]
     public void AnUnknownKeyListsEachKnownKeyOnce(string scenario, string known)
     {
-        var outcome = folder.Run("check", folder.Write("scenario.yaml", scenario));
+        var outcome = Workspace.Chm("check", folder.Write("scenario.yaml", scenario));
 
         Assert.Equal(2, outcome.Errors.Split(known + ",").Length);
     }
