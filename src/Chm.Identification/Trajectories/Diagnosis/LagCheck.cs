@@ -153,10 +153,11 @@ internal sealed class LagCheck
                 + $"equations, and add the parameter {parameter}: {Range(0, longest)}.";
         }
 
+        var outputs = fit.Solution.Problem.Physics.OutputEquations;
         string hide = lagged is State
             ? $"rename the state {name} to {name}_true with 'measured: false', add a state {name} with the equation "
                 + $"({name}_true - {name})/{parameter}"
-            : $"make {name} a state with the equation ({fit.Solution.Problem.Physics.OutputEquations[name]} - {name})/{parameter}";
+            : $"make {name} a state with the equation ({outputs[name]} - {name})/{parameter}";
         return $"The sensor of {name} lags by {length}: {hide}, "
             + $"and add the parameter {parameter}: {Range(lag / RangeOverEstimate, longest)}.";
     }
