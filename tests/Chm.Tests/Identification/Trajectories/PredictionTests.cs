@@ -24,7 +24,7 @@ public sealed class PredictionTests : IDisposable
         var blanked = Columns(Unseen);
         blanked["sensor"].AsSpan(20).Fill(double.NaN);
         var spoiled = Columns(Unseen);
-        spoiled["sensor"].AsSpan(20).Fill(999);
+        spoiled["sensor"].AsSpan(20).Fill(Kelvin + 20);
 
         string predicted = Predict(blanked, "--warmup", "20").Succeeded().Output;
 
