@@ -24,6 +24,7 @@ internal sealed class Guidance
     {
         var setup = design.Setup;
         var sampling = new Sampling(setup.Delays, period, design.Lead);
+        design = design.For(sampling);
         int foreseenSteps = (int)Math.Ceiling(sampling.StepsAhead) + design.Horizon;
         var outlook = design.Horizon > 0 ? new Outlook(setup, period, foreseenSteps) : null;
 

@@ -3,7 +3,7 @@ namespace Chm.Control;
 /// <summary>The choices of a model predictive controller.</summary>
 public sealed record MpcOptions : ControllerOptions
 {
-    /// <summary>The number of steps planned.</summary>
+    /// <summary>The steps planned after the shortest dead time, or with limits after the longest.</summary>
     public int Horizon { get; init; } = 20;
 
     /// <summary>Soft limits on states and outputs. Either end may be infinite.</summary>

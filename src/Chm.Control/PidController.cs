@@ -15,12 +15,17 @@ public sealed class PidController : IController
     /// <param name="loops">The loops, each with an input of its own.</param>
     public PidController(Dynamics system, IEnumerable<PidLoop> loops)
     {
-        laws = [.. PidDesign.Of(loops, system).Select(design => new PidLaw(design))];
+        var designs = PidDesign.Of(loops, system);
+        laws = [.. designs.Select(design => new PidLaw(design))];
+        IntegratedSignals = [.. designs.Where(design => design.Gains.Ki != 0).Select(design => design.Signal.Name)];
         Signals = system.Signals.Names();
     }
 
     /// <inheritdoc/>
     public IReadOnlyList<string> Signals { get; }
+
+    /// <summary>The signals that have a loop with integral action.</summary>
+    internal string[] IntegratedSignals { get; }
 
     /// <inheritdoc/>
     public void Start(double step)

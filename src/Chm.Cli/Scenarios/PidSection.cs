@@ -29,6 +29,7 @@ internal sealed class PidSection
         this.scenario = scenario;
         foreach (var loop in node.Require("loops", "a list of {state, input}, with or without kp, ki and kd").Items())
         {
+            RefuseStandardForm(loop);
             Read(loop.Allow(Keys.PidLoop));
         }
 
@@ -56,7 +57,9 @@ internal sealed class PidSection
         var own = goals.Count == 0 ? Assess(model, given) : Tune(model);
         PidLoop[] loops = [.. own.Loops.OrderBy(loop => inputs.IndexOf(loop.Input))];
         var judged = new JudgedPid(name, loops, new(modelName, own));
-        return scenario.Plant is { } plant && plant != model
+
+        // A tuning does not foresee the constants that events and draws set, even one that is made on the plant.
+        return scenario.Plant is { } plant && (plant != model || (goals.Count > 0 && ChangesConstants()))
             ? judged with { OnPlant = new(PlantName, Assess(plant, loops)) }
             : judged;
     }
@@ -80,13 +83,34 @@ internal sealed class PidSection
         }
     }
 
+    // Results print the gains in this form too, so it is natural to write them so.
+    private static void RefuseStandardForm(Node loop)
+    {
+        if ((loop["kc"] ?? loop["ti"] ?? loop["td"]) is { } key)
+        {
+            throw key.Error("a loop takes its gains in parallel form. Write kp = kc, ki = kc/ti and kd = kc*td.");
+        }
+    }
+
     private static double ReadSensitivity(Node peak) => peak.Number() > 1
         ? peak.Number()
         : throw peak.Error("a peak sensitivity is above 1. Try 1.3 for a gentle loop, and 2 for a bold one.");
 
     private PidTuning Tune(Dynamics model) => tuned ??= PidTuning.Tune(model, goals, Options(), given);
 
-    private PidTuning Assess(Dynamics system, IEnumerable<PidLoop> loops) => PidTuning.Assess(system, loops, Options());
+    private PidTuning Assess(Dynamics system, IEnumerable<PidLoop> loops) =>
+        PidTuning.Assess(system, loops, system == scenario.Plant ? OptionsOnPlant(system) : Options());
+
+    private bool ChangesConstants() =>
+        scenario.Simulation!.Study.Constants.Count > 0
+        || scenario.Simulation.Schedule.Events.Any(change => change.Constants.Count > 0);
+
+    private PidOptions OptionsOnPlant(Dynamics plant)
+    {
+        var simulation = scenario.Simulation!;
+        var visited = VisitedSetpoints.Of(simulation.Schedule, plant, simulation.Study, simulation.Starts.Length);
+        return Options() with { Setpoints = visited };
+    }
 
     private PidOptions Options()
     {

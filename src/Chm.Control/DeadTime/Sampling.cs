@@ -31,6 +31,7 @@ internal sealed class Sampling
         StepsAhead = lead == Lead.Exact ? shortest : StepPiece.WholeSteps(shortest);
         double[] remaining = [.. delays.Select(delay => delay - StepsAhead)];
         Pieces = StepPiece.Cut(remaining, deadTimes.OfRates);
+        DelaySpread = (int)LeverDrives.Union(readDrives).Select(drive => remaining[drive]).DefaultIfEmpty().Max();
         ActingAges = [.. Enumerable.Range(0, frame.InputCount).Select(k => ActingAge(k, remaining))];
 
         Past = ListPastMoves(readDrives);
@@ -51,7 +52,10 @@ internal sealed class Sampling
     /// <summary>How far ahead the law is given the state.</summary>
     public double StepsAhead { get; }
 
-    /// <summary>The pieces of the law's step, which begins that far ahead.</summary>
+    /// <summary>The whole steps that the slowest manipulated input takes to act, beyond those.</summary>
+    public int DelaySpread { get; }
+
+    /// <summary>The pieces of the law's step, which begins <see cref="StepsAhead"/> ahead.</summary>
     public StepPiece[] Pieces { get; }
 
     /// <summary>For each input, the age of the newest value that acts on the law's step.</summary>

@@ -16,6 +16,9 @@ internal abstract class LawDesign(ControlSetup setup)
     /// <inheritdoc cref="IController.IsMemoryless"/>
     public bool IsMemoryless => setup.Estimator is null && Horizon == 0 && setup.Delays.Longest == 0;
 
+    /// <summary>This design, with whatever depends on the sample time settled.</summary>
+    public virtual LawDesign For(Sampling sampling) => this;
+
     /// <summary>A law for one sample time, with a run state of its own.</summary>
     /// <param name="sampling">The sample time, and how the dead times fall on it.</param>
     /// <param name="history">The inputs of past steps, which the controller keeps up to date.</param>

@@ -7,8 +7,8 @@ public sealed record PidOptions
     public required double Step { get; init; }
 
     /// <summary>
-    /// The operating points, each as the loops' setpoints and the values of measured disturbances. What is not named
-    /// is nominal, and by default the nominal point is the only one.
+    /// The operating points, each as the loops' setpoints and the values of measured disturbances and constants. What
+    /// is not named is nominal, and by default the nominal point is the only one.
     /// </summary>
     public IReadOnlyList<IReadOnlyDictionary<string, double>> Setpoints { get; init; } = [];
 

@@ -3,11 +3,11 @@ namespace Chm.Control;
 /// <summary>The gains of a PID controller's loops, and their margins on a system.</summary>
 public sealed class PidTuning
 {
-    private PidTuning(PidLoop[] loops, PidMargins[] margins, IEnumerable<Warning> concessions)
+    private PidTuning(PidLoop[] loops, PidMargins[] margins, IEnumerable<Warning> caveats)
     {
         Loops = loops;
         Margins = margins;
-        Warnings = [.. concessions, .. MarginWarnings.Of(margins)];
+        Warnings = [.. caveats, .. MarginWarnings.Of(margins)];
     }
 
     /// <summary>The loops, for a <see cref="PidController"/>: the tuned ones, then the given ones.</summary>
@@ -16,7 +16,7 @@ public sealed class PidTuning
     /// <summary>The margins of each loop. There are none if the system has no finite slope at any setpoint.</summary>
     public IReadOnlyList<PidMargins> Margins { get; }
 
-    /// <summary>Instability, thin margins, a poor pairing, and limits that could not be met.</summary>
+    /// <summary>Instability, thin margins, a poor pairing, points with no margins, and limits that could not be met.</summary>
     public IReadOnlyList<Warning> Warnings { get; }
 
     /// <summary>
@@ -46,7 +46,7 @@ public sealed class PidTuning
             throw TuningObstacles.CannotStabilise(set);
         }
 
-        return new PidTuning(loops, margins, tuner.Concessions(margins));
+        return new PidTuning(loops, margins, [.. tuner.Concessions(margins), .. MarginWarnings.OfGaps(set)]);
     }
 
     /// <summary>Works out the margins of loops as they are.</summary>
@@ -58,7 +58,7 @@ public sealed class PidTuning
     {
         var set = new LoopSet(system, loops, options);
         var margins = set.Plants.Length == 0 ? [] : WorstMargins(set.Plants, set.Loops, set.ScaledGains());
-        return new PidTuning(set.Loops, margins, concessions: []);
+        return new PidTuning(set.Loops, margins, MarginWarnings.OfGaps(set));
     }
 
     private static PidMargins[] WorstMargins(SampledPlant[] plants, PidLoop[] loops, PidGains[] gains)

@@ -7,7 +7,8 @@ namespace Chm.Sim.Metrics;
 /// <param name="Value">Where it rests.</param>
 /// <param name="Target">Where it should.</param>
 /// <param name="Bound">A bound that an input rests on, such as <c>Q ≤ 100</c>; null if there is none.</param>
-internal sealed record Offset(Variable Signal, double Value, double Target, string? Bound)
+/// <param name="IsAvoidable">Whether the plant can rest at all its targets, with its inputs within range.</param>
+internal sealed record Offset(Variable Signal, double Value, double Target, string? Bound, bool IsAvoidable)
 {
     /// <summary>The offset in a sample that has one.</summary>
     public static Offset In(Sample sample, Dynamics system)
@@ -15,7 +16,8 @@ internal sealed record Offset(Variable Signal, double Value, double Target, stri
         // MaxBy ranks the NaN of a signal with no target below every number.
         int worst = Enumerable.Range(0, system.Signals.Count).MaxBy(Distance);
         string? bound = system.Manipulated.Select(BoundOf).FirstOrDefault(name => name is not null);
-        return new Offset(system.Signals[worst], sample.SignalValues[worst], sample.Targets[worst], bound);
+        return new Offset(
+            system.Signals[worst], sample.SignalValues[worst], sample.Targets[worst], bound, !sample.TargetsConflict);
 
         double Distance(int s) => Math.Abs(sample.SignalValues[s] - sample.Targets[s]) / system.Signals[s].HalfRange;
 

@@ -15,14 +15,8 @@ internal sealed class RunMetrics(
     /// <summary>A settled signal is within this fraction of half its range of its target.</summary>
     public const double Band = 0.02;
 
-    // A run is at rest if its error has changed by less than the first share of itself in the second share of its time.
-    private const double StillShare = 0.02;
+    // A run is at rest if its error has been still for this share of its time.
     private const double RestShare = 0.2;
-
-    // A run is not settling if its error's peak keeps this share of itself from one quarter of the quiet stretch to the
-    // last. The error must also have risen, which a slow approach never does, and by more than noise would explain.
-    private const double LastingShare = 0.5;
-    private const double LeastRise = 2 * Band;
 
     private const ControlConditions Failures = ControlConditions.NotConverged | ControlConditions.BadMeasurement;
 
@@ -44,11 +38,7 @@ internal sealed class RunMetrics(
     private double stillError;
     private double stillSince;
 
-    // Over the last two quarters of the quiet stretch: the error's peak in each, its least value, and its largest rise.
-    private double earlierPeak;
-    private double lastPeak;
-    private double leastError = double.PositiveInfinity;
-    private double largestRise;
+    private Ending ending = new(quiet);
 
     // Most runs break no limit, so these are made only when one does.
     private Dictionary<string, long>? limitViolations;
@@ -83,7 +73,7 @@ internal sealed class RunMetrics(
             return null;
         }
 
-        var offset = IsAtRest(latest.Time) ? Offset.In(latest, system) : null;
+        var offset = IsAtRest(latest.Time) || ending.HoversOffTarget ? Offset.In(latest, system) : null;
 
         // Of targets that conflict some must be missed, and no setting of the controller would cure that.
         return latest.TargetsConflict && offset?.Bound is null ? null : offset;
@@ -92,13 +82,14 @@ internal sealed class RunMetrics(
     /// <summary>The error's last peak in half-ranges, if the run ended still moving, and not settling.</summary>
     public double? FindLastingError()
     {
-        if (hasDiverged || latest is null || latest.TargetsConflict || setpointBlockedBy is not null)
+        if (hasDiverged || latest is null || IsAtRest(latest.Time))
         {
             return null;
         }
 
-        bool lasts = largestRise > LeastRise && lastPeak > LastingShare * earlierPeak;
-        return lasts && quiet.IsLongEnough && !IsAtRest(latest.Time) ? lastPeak : null;
+        // A swing throws an estimator about, so a setpoint that seems blocked does not excuse one.
+        bool mayDrift = latest.TargetsConflict || setpointBlockedBy is not null;
+        return (mayDrift ? ending.Swings : ending.Strays) ? ending.LastPeak : null;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -115,7 +106,7 @@ internal sealed class RunMetrics(
         latest = sample;
         TrackSettling(sample);
         TrackRest(sample.Time);
-        TrackPeaks(sample.Time);
+        ending.Add(sample.Time, error);
         events?.Add(sample, isSettled: settledSince is not null);
         TrackPeakInput(sample.InputValues);
         CountConditions(sample.Status);
@@ -157,22 +148,10 @@ internal sealed class RunMetrics(
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void TrackRest(double time)
     {
-        if (Math.Abs(error - stillError) > StillShare * error)
+        if (Math.Abs(error - stillError) > Ending.StillShare * error)
         {
             stillError = error;
             stillSince = time;
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void TrackPeaks(double time)
-    {
-        if (time >= quiet.Middle)
-        {
-            ref double peak = ref time >= quiet.LastQuarter ? ref lastPeak : ref earlierPeak;
-            peak = Math.Max(peak, error);
-            leastError = Math.Min(leastError, error);
-            largestRise = Math.Max(largestRise, error - leastError);
         }
     }
 

@@ -51,6 +51,9 @@ public sealed class ControllerResult
     /// <summary>Whether it is a baseline that holds its inputs, and so is not meant to reach a target.</summary>
     internal bool IsOpenLoop { get; set; }
 
+    /// <summary>The signals whose offset it works to remove, by an estimator or by integral action.</summary>
+    internal IReadOnlyList<string> IntegratedSignals { get; set; } = [];
+
     /// <summary>The first runs, thinned for drawing.</summary>
     internal List<Trace> Traces { get; } = [];
 
@@ -67,6 +70,9 @@ public sealed class ControllerResult
 
     /// <summary>For each run that was not settling, how far it still strayed, in half-ranges.</summary>
     internal List<double> LastingErrors { get; } = [];
+
+    /// <summary>For each other run that ended with its setpoint blocked, what blocked it.</summary>
+    internal List<string> Obstacles { get; } = [];
 
     /// <summary>The median settling time of the runs that settled; NaN if none did.</summary>
     internal double SettlingTime => Statistics.Median(runs.Select(run => run.SettlingTime).OfType<double>());
@@ -112,6 +118,10 @@ public sealed class ControllerResult
         if (run.LastingError is { } error)
         {
             LastingErrors.Add(error);
+        }
+        else if (run.Result.SetpointBlockedBy is { } obstacle)
+        {
+            Obstacles.Add(obstacle);
         }
 
         RunsWithOffset += run.Offset is null ? 0 : 1;

@@ -1,3 +1,5 @@
+using Chm.Sim.Metrics;
+
 namespace Chm.Sim.Studies;
 
 /// <summary>The warnings that a controller's runs call for.</summary>
@@ -32,13 +34,12 @@ internal sealed class ControllerReview(ControllerResult result, SignalLimit[] ow
                 + $"cannot reach: it is blocked by {earlier.SetpointBlockedBy}.");
         }
 
-        var blocked = result.Runs.Where(run => run.SetpointBlockedBy is not null).ToList();
-        if (blocked.Count > 0)
+        if (result.Obstacles.Count > 0)
         {
             yield return new Warning(
                 "setpoint-unreachable",
-                $"{who} ended {blocked.Count} of {runs} runs with a setpoint that its model cannot reach: "
-                + $"it is blocked by {blocked[0].SetpointBlockedBy}.");
+                $"{who} ended {result.Obstacles.Count} of {runs} runs with a setpoint that its model cannot reach: "
+                + $"it is blocked by {result.Obstacles[0]}. Move the target, or ease what blocks it.");
         }
     }
 
@@ -49,15 +50,26 @@ internal sealed class ControllerReview(ControllerResult result, SignalLimit[] ow
             yield break;
         }
 
-        string cure = offset.Bound is null
-            ? "To remove the offset, set 'estimator: true' for a controller on a model, "
-                + $"or give {offset.Signal.Name} a PID loop with a 'ki'."
-            : $"It is held there by {offset.Bound}: move the target, or widen that range.";
         yield return new Warning(
             "steady-offset",
             $"{who} ended {result.RunsWithOffset} of {runs} runs at rest away from a target, with "
-            + $"{offset.Signal.Name} = {Text.Number(offset.Value)} for {Text.Number(offset.Target)}. {cure}");
+            + $"{offset.Signal.Name} = {Text.Number(offset.Value)} for {Text.Number(offset.Target)}. {CureOf(offset)}");
     }
+
+    private string CureOf(Offset offset) => offset switch
+    {
+        { Bound: { } bound, IsAvoidable: false } =>
+            $"It is held there by {bound}: move the target, or widen that range.",
+        { Bound: { } bound } =>
+            $"It is stuck at {bound}, though the plant can rest at the target within its inputs' ranges. Check the "
+            + "sign of the gains or of the model, and whether another input must help. If the input's effect "
+            + "reverses on the way to that bound, narrow its range.",
+        _ when result.IntegratedSignals.Contains(offset.Signal.Name) =>
+            "It already acts on offsets, but too weakly here. Check that the input has an effect at this point, and "
+            + "raise the 'ki' or the signal's weight, or lengthen the run.",
+        _ => "To remove the offset, set 'estimator: true' for a controller on a model, "
+            + $"or give {offset.Signal.Name} a PID loop with a 'ki'.",
+    };
 
     private IEnumerable<Warning> Restlessness()
     {

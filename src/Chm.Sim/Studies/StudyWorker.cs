@@ -36,7 +36,7 @@ internal sealed class StudyWorker
         this.schedule = schedule;
         this.options = options;
         limits = SignalLimit.From(frame, options.Limits);
-        quiet = QuietStretch.Of(schedule);
+        quiet = QuietStretch.Of(schedule, frame);
         contenders = [.. controllers.Select(entry => new Contender(entry.Key, frame, entry.Value(), schedule))];
         benchmark = Array.Find(contenders, contender => contender.Name == options.Benchmark);
         pointsPerTrace = runCount <= FewRuns ? PointsOfFewRuns : PointsOfManyRuns;
@@ -161,6 +161,12 @@ internal sealed class StudyWorker
         public void MoveTo(ControllerResult total)
         {
             total.IsOpenLoop = controller is ConstantController;
+            total.IntegratedSignals = controller switch
+            {
+                PidController pid => pid.IntegratedSignals,
+                ModelBasedController { HasEstimator: true } estimating => estimating.Signals,
+                _ => [],
+            };
             total.SignalGaps.Widen(Gaps);
             Batch.ForEach(total.Add);
             Batch.Clear();

@@ -12,9 +12,19 @@ internal sealed class MpcDesign : LawDesign
     // The dense QP keeps its rows and their factor, and neither is larger than a square of the number of rows.
     private const int BytesPerPairOfRows = 2 * sizeof(double);
 
+    private readonly Dynamics model;
+    private readonly MpcOptions options;
+
     public MpcDesign(Dynamics model, MpcOptions options)
-        : base(new ControlSetup(model, options, options.Limits))
+        : this(model, options, new ControlSetup(model, options, options.Limits))
     {
+    }
+
+    private MpcDesign(Dynamics model, MpcOptions options, ControlSetup setup)
+        : base(setup)
+    {
+        this.model = model;
+        this.options = options;
         var frame = Setup.Frame;
         Input[] manipulated = frame.ManipulatedInputs();
         MoveCount = manipulated.Length;
@@ -57,6 +67,21 @@ internal sealed class MpcDesign : LawDesign
     public int FirstLimitRow { get; }
 
     public int RowsPerStage { get; }
+
+    /// <summary>
+    /// The terminal cost knows nothing of limits, so a plan that has any must go on until its slowest input has acted
+    /// for a whole horizon.
+    /// </summary>
+    public override LawDesign For(Sampling sampling)
+    {
+        if (LimitedSignals.Length == 0 || sampling.DelaySpread == 0)
+        {
+            return this;
+        }
+
+        int horizon = Math.Min(Horizon + sampling.DelaySpread, SizeLimits.Horizon);
+        return new MpcDesign(model, options with { Horizon = horizon }, Setup);
+    }
 
     public override Law CreateLaw(Sampling sampling, InputHistory history) => new MpcLaw(this, sampling, history);
 

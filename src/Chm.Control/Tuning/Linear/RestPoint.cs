@@ -6,7 +6,9 @@ internal sealed class RestPoint
     /// <param name="system">The equations.</param>
     /// <param name="ranges">The system whose ranges and bounds apply to the variables that it has.</param>
     /// <param name="values">Targets of signals, and values at which inputs are held, by name.</param>
-    public RestPoint(Dynamics system, Dynamics ranges, IReadOnlyDictionary<string, double> values)
+    /// <param name="coefficients">The system's coefficients, if not its own.</param>
+    public RestPoint(
+        Dynamics system, Dynamics ranges, IReadOnlyDictionary<string, double> values, double[]? coefficients = null)
     {
         string[] known = [.. system.Signals.Names(), .. system.Inputs.Names()];
         foreach (var (name, value) in values)
@@ -18,11 +20,12 @@ internal sealed class RestPoint
             }
         }
 
+        Coefficients = coefficients ?? system.Coefficients;
         Frame = FrameHolding(system, ranges, values);
         double[] setpoint = [.. Frame.Signals.Select(signal => values.GetValueOrDefault(signal.Name, double.NaN))];
         var search = new SteadyStateSearch(system, Frame);
         search.Guess(setpoint);
-        search.Solve(setpoint, system.Coefficients);
+        search.Solve(setpoint, Coefficients);
 
         IsSteady = search.IsSteady;
         IsAtSetpoint = IsSteady && search.BlockedBy is null;
@@ -32,6 +35,8 @@ internal sealed class RestPoint
 
     /// <summary>The system's variables under the ranges that apply. Its equations mean nothing.</summary>
     public Dynamics Frame { get; }
+
+    public double[] Coefficients { get; }
 
     public double[] State { get; }
 

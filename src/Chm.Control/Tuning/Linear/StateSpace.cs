@@ -30,13 +30,13 @@ internal sealed record StateSpace(Matrix A, Matrix B, Matrix C, Matrix D, StateS
         var rates = new Matrix(n, system.SlopeWidth);
         var outputs = new Matrix(system.Outputs.Count, system.SlopeWidth);
         double[] atRest = system.DrivesAtRest(point.Input);
-        system.RateSlopes(point.State, atRest, system.Coefficients, rates.Data);
-        system.OutputSlopes(point.State, atRest, system.Coefficients, outputs.Data);
+        system.RateSlopes(point.State, atRest, point.Coefficients, rates.Data);
+        system.OutputSlopes(point.State, atRest, point.Coefficients, outputs.Data);
 
         Drive[] drives =
         [
             .. Enumerable.Range(0, system.InputCount).Select(input => new Drive(input, DeadTime: 0)),
-            .. system.Delays.Select(delay => new Drive(delay.Input, delay.DurationUnder(system.Coefficients))),
+            .. system.Delays.Select(delay => new Drive(delay.Input, delay.DurationUnder(point.Coefficients))),
         ];
         double[] rowScale = point.Frame.Signals.HalfRanges();
         double[] columnScale = [.. point.Frame.StateScale, .. drives.Select(v => point.Frame.InputScale[v.Input])];
@@ -64,8 +64,14 @@ internal sealed record StateSpace(Matrix A, Matrix B, Matrix C, Matrix D, StateS
             [.. kept.Select(j => Drives[j] with { Input = Array.IndexOf(inputs, Drives[j].Input) })]);
     }
 
+    /// <summary>Whether an input has any slope here. One inside a dead zone has none.</summary>
+    public bool RespondsTo(int input) => Drives
+        .IndicesWhere(drive => drive.Input == input)
+        .Any(j => Enumerable.Range(0, B.Rows).Any(i => B[i, j] != 0)
+            || Enumerable.Range(0, D.Rows).Any(i => D[i, j] != 0));
+
     /// <summary>Whether this is the same as the system's slopes at another point.</summary>
-    public bool Matches(StateSpace other) => Slopes
+    public bool Matches(StateSpace other) => Drives.SequenceEqual(other.Drives) && Slopes
         .Zip(other.Slopes, (own, theirs) => Math.Abs(own - theirs) <= SameSlopes * Math.Abs(own))
         .All(isSame => isSame);
 

@@ -12,7 +12,12 @@ internal sealed class LoopSet
 
         Loops = [.. loops];
         Designs = PidDesign.Of(Loops, options.Frame ?? system);
-        Plants = Linearise(system, options);
+
+        var wanted = options.Setpoints.DefaultIfEmpty(new Dictionary<string, double>());
+        Visit[] all = [.. wanted.Select(values => VisitOf(system, options.Frame ?? system, values))];
+        var visits = WhereClosed(all, Loops.Length);
+        Plants = SampleDistinct(visits.Where(visit => visit.Slopes.IsFinite), options.Step);
+        PointWithoutSlopes = Array.Find(visits, visit => !visit.Slopes.IsFinite)?.Setpoint;
     }
 
     public PidLoop[] Loops { get; }
@@ -21,6 +26,9 @@ internal sealed class LoopSet
 
     /// <summary>One for each operating point whose slopes are finite, and differ from those before.</summary>
     public SampledPlant[] Plants { get; }
+
+    /// <summary>The first operating point whose slopes are not finite, if there is one.</summary>
+    public IReadOnlyDictionary<string, double>? PointWithoutSlopes { get; }
 
     /// <summary>A loop as messages name it.</summary>
     public string NameOf(int loop) => $"the loop from {Loops[loop].State} to {Loops[loop].Input}";
@@ -37,35 +45,51 @@ internal sealed class LoopSet
 
     private static double Scale(PidDesign design) => design.Signal.HalfRange / design.Input.HalfRange;
 
-    private SampledPlant[] Linearise(Dynamics system, PidOptions options)
+    private static double[] CoefficientsWith(Dynamics system, Dictionary<string, double> constants)
     {
-        var frame = options.Frame ?? system;
-        int[] inputs = [.. Loops.Select(loop => system.Inputs.Find(loop.Input, "input of the model"))];
-        int[] signals = [.. Loops.Select(loop => system.Signals.Find(loop.State, "state or output of the model"))];
-        var wanted = options.Setpoints.DefaultIfEmpty(new Dictionary<string, double>());
-        Visit[] visits = [.. wanted.Select(values => VisitOf(system, frame, values))];
-
-        // Where a setpoint is out of reach an input is at its bound, and the loop is open.
-        bool anyIsReached = visits.Any(visit => visit.Point.IsAtSetpoint);
-        var plants = new List<SampledPlant>();
-        var seen = new List<StateSpace>();
-        foreach (var visit in visits.Where(visit => visit.Point.IsAtSetpoint || !anyIsReached))
+        double[] coefficients = [.. system.Coefficients];
+        foreach (var (name, value) in constants)
         {
-            var slopes = StateSpace.Of(system, visit.Point).Between(inputs, signals);
-            if (slopes.IsFinite && !seen.Any(slopes.Matches))
+            coefficients[system.FindConstant(name)] = value;
+        }
+
+        if (system.Delays.Any(delay => delay.DurationUnder(coefficients) < 0))
+        {
+            throw InputException.At("setpoints", "these constants make a dead time negative. Give zero or more.");
+        }
+
+        return coefficients;
+    }
+
+    /// <summary>The visits at which the loops are closed; all of them if there is none.</summary>
+    private static Visit[] WhereClosed(Visit[] visits, int loops)
+    {
+        // Where a setpoint is out of reach an input is at its bound, and in a dead zone it does nothing.
+        Visit[] reached = [.. visits.Where(visit => visit.IsAtSetpoint)];
+        Visit[] closed = [.. reached.Where(visit => Enumerable.Range(0, loops).All(visit.Slopes.RespondsTo))];
+        return Array.Find([closed, reached], some => some.Length > 0) ?? visits;
+    }
+
+    private static SampledPlant[] SampleDistinct(IEnumerable<Visit> visits, double step)
+    {
+        var distinct = new List<Visit>();
+        foreach (var visit in visits)
+        {
+            if (!distinct.Any(seen => visit.Slopes.Matches(seen.Slopes)))
             {
-                seen.Add(slopes);
-                plants.Add(new SampledPlant(slopes, options.Step, visit.Setpoint));
+                distinct.Add(visit);
             }
         }
 
-        return [.. plants];
+        return [.. distinct.Select(visit => new SampledPlant(visit.Slopes, step, visit.Setpoint))];
     }
 
     /// <summary>Under PID, the loops' signals go to their setpoints, and the other inputs stay as they are.</summary>
     private Visit VisitOf(Dynamics system, Dynamics frame, IReadOnlyDictionary<string, double> values)
     {
-        string[] known = [.. frame.Signals.Names(), .. frame.Inputs.Names()];
+        int[] inputs = [.. Loops.Select(loop => system.Inputs.Find(loop.Input, "input of the model"))];
+        int[] signals = [.. Loops.Select(loop => system.Signals.Find(loop.State, "state or output of the model"))];
+        string[] known = [.. frame.Signals.Names(), .. frame.Inputs.Names(), .. system.Constants.Keys];
         foreach (string name in values.Keys)
         {
             known.Find(name, "state, output or input");
@@ -75,8 +99,13 @@ internal sealed class LoopSet
         Variable[] pinned = [.. Designs.Select(design => design.Signal).Distinct(), .. held];
         var all = pinned.ToDictionary(v => v.Name, v => values.GetValueOrDefault(v.Name, v.Nominal));
         var worthSaying = all.Where(entry => values.ContainsKey(entry.Key) || !held.Names().Contains(entry.Key));
-        return new Visit(new OrderedDictionary<string, double>(worthSaying), new RestPoint(system, frame, all));
+        var constants = values.Where(entry => system.Constants.ContainsKey(entry.Key)).ToDictionary();
+        var point = new RestPoint(system, frame, all, CoefficientsWith(system, constants));
+        return new Visit(
+            new OrderedDictionary<string, double>(worthSaying.Concat(constants)),
+            point.IsAtSetpoint,
+            StateSpace.Of(system, point).Between(inputs, signals));
     }
 
-    private sealed record Visit(IReadOnlyDictionary<string, double> Setpoint, RestPoint Point);
+    private sealed record Visit(IReadOnlyDictionary<string, double> Setpoint, bool IsAtSetpoint, StateSpace Slopes);
 }

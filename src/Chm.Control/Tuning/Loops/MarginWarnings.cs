@@ -30,7 +30,28 @@ internal static class MarginWarnings
         {
             yield return PoorPairing(illPaired);
         }
+        else if (Array.Find(margins, loop => double.IsNaN(loop.RelativeGain)) is { } singular)
+        {
+            yield return Singular(singular);
+        }
     }
+
+    /// <summary>The warning that the margins leave out an operating point, if they do.</summary>
+    public static IEnumerable<Warning> OfGaps(LoopSet set)
+    {
+        if (set.PointWithoutSlopes is { } point)
+        {
+            yield return new Warning(
+                "margins-unknown",
+                $"The equations have no finite slope at {LinearModel.Describe(point)}, so nothing shows that the "
+                + "loops are stable there. Move the setpoint, or smooth the equations.");
+        }
+    }
+
+    private static Warning Singular(PidMargins loop) => new(
+        "poor-pairing",
+        $"At {LinearModel.Describe(loop.Setpoint)} the steady gain of the loops is singular: their inputs cannot set "
+        + "each signal on its own, and integral action winds them to their bounds. Drop a loop, or use another input.");
 
     private static Warning Unstable(PidMargins[] margins, PidMargins worst)
     {

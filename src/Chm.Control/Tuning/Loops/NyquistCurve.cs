@@ -33,7 +33,7 @@ internal sealed class NyquistCurve
 
         var winding = default(Winding);
         nodes.ForEach(node => winding.Add(node.Determinant));
-        IsStable = winding.UnstablePoles(plant.UnstablePoles) == 0;
+        IsStable = winding.UnstablePoles(plant.UnstablePoles) == 0 && !HasIdleIntegrator();
     }
 
     public bool IsStable { get; }
@@ -59,6 +59,10 @@ internal sealed class NyquistCurve
             RelativeGain = plant.RelativeGains()[index],
         };
     }
+
+    /// <summary>Under a singular gain, some mix of the integrators gets no feedback: a pole stays at z = 1.</summary>
+    private bool HasIdleIntegrator() =>
+        gains.All(loop => loop.Ki != 0) && !plant.RelativeGains().All(double.IsFinite);
 
     private double PeakSensitivity(int loop) => nodes.Max(node => 1 / (1 + node.LoopGains[loop]).Magnitude);
 
