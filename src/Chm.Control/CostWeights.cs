@@ -17,8 +17,8 @@ internal sealed record CostWeights(double[] Signals, double[] Inputs)
             bool isAllowed = variables[i] is Input ? weight > 0 : weight >= 0;
             if (!isAllowed || !double.IsFinite(weight))
             {
-                throw InputException.At(
-                    "weights", $"the weight of {name} must be above zero, or zero for a {model.SignalKind()}.");
+                string least = variables[i] is Input ? "above zero, since it is an input" : "zero or more";
+                throw InputException.At("weights", $"the weight of {name} must be finite and {least}.");
             }
 
             weights[i] = weight;

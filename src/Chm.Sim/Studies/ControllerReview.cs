@@ -7,6 +7,8 @@ namespace Chm.Sim.Studies;
 /// <param name="ownLimits">The limits that it was asked to keep, whatever others it was judged by.</param>
 internal sealed class ControllerReview(ControllerResult result, SignalLimit[] ownLimits)
 {
+    private const string BlockCure = "Move the target to where the model can rest, or widen any bound that is named.";
+
     private readonly string who = $"The controller {Text.Quote(result.Name)}";
     private readonly int runs = result.Runs.Count;
 
@@ -31,7 +33,7 @@ internal sealed class ControllerReview(ControllerResult result, SignalLimit[] ow
             yield return new Warning(
                 "setpoint-unreachable",
                 $"{who} had, from t = {Text.Number(earlier.At)} until the next event, a setpoint that its model "
-                + $"cannot reach: it is blocked by {earlier.SetpointBlockedBy}.");
+                + $"cannot reach: it is blocked by {earlier.SetpointBlockedBy}. {BlockCure}");
         }
 
         if (result.Obstacles.Count > 0)
@@ -39,7 +41,7 @@ internal sealed class ControllerReview(ControllerResult result, SignalLimit[] ow
             yield return new Warning(
                 "setpoint-unreachable",
                 $"{who} ended {result.Obstacles.Count} of {runs} runs with a setpoint that its model cannot reach: "
-                + $"it is blocked by {result.Obstacles[0]}. Move the target, or ease what blocks it.");
+                + $"it is blocked by {result.Obstacles[0]}. {BlockCure}");
         }
     }
 
@@ -68,7 +70,8 @@ internal sealed class ControllerReview(ControllerResult result, SignalLimit[] ow
             "It already acts on offsets, but too weakly here. Check that the input has an effect at this point, and "
             + "raise the 'ki' or the signal's weight, or lengthen the run.",
         _ => "To remove the offset, set 'estimator: true' for a controller on a model, "
-            + $"or give {offset.Signal.Name} a PID loop with a 'ki'.",
+            + $"or give {offset.Signal.Name} a PID loop with a 'ki'. If the model is exact, check that the input "
+            + "has an effect at the target.",
     };
 
     private IEnumerable<Warning> Restlessness()

@@ -15,9 +15,9 @@ internal sealed class LoopSet
 
         var wanted = options.Setpoints.DefaultIfEmpty(new Dictionary<string, double>());
         Visit[] all = [.. wanted.Select(values => VisitOf(system, options.Frame ?? system, values))];
-        var visits = WhereClosed(all, Loops.Length);
+        var visits = WhereClosed(all);
         Plants = SampleDistinct(visits.Where(visit => visit.Slopes.IsFinite), options.Step);
-        PointWithoutSlopes = Array.Find(visits, visit => !visit.Slopes.IsFinite)?.Setpoint;
+        PointWithoutSlopes = Array.Find(visits, visit => !(visit.Slopes.IsFinite && visit.Responds))?.Setpoint;
     }
 
     public PidLoop[] Loops { get; }
@@ -27,7 +27,7 @@ internal sealed class LoopSet
     /// <summary>One for each operating point whose slopes are finite, and differ from those before.</summary>
     public SampledPlant[] Plants { get; }
 
-    /// <summary>The first operating point whose slopes are not finite, if there is one.</summary>
+    /// <summary>The first operating point whose slopes are not finite, or zero for an input; null if none.</summary>
     public IReadOnlyDictionary<string, double>? PointWithoutSlopes { get; }
 
     /// <summary>A loop as messages name it.</summary>
@@ -62,11 +62,11 @@ internal sealed class LoopSet
     }
 
     /// <summary>The visits at which the loops are closed; all of them if there is none.</summary>
-    private static Visit[] WhereClosed(Visit[] visits, int loops)
+    private static Visit[] WhereClosed(Visit[] visits)
     {
         // Where a setpoint is out of reach an input is at its bound, and in a dead zone it does nothing.
         Visit[] reached = [.. visits.Where(visit => visit.IsAtSetpoint)];
-        Visit[] closed = [.. reached.Where(visit => Enumerable.Range(0, loops).All(visit.Slopes.RespondsTo))];
+        Visit[] closed = [.. reached.Where(visit => visit.Responds)];
         return Array.Find([closed, reached], some => some.Length > 0) ?? visits;
     }
 
@@ -107,5 +107,8 @@ internal sealed class LoopSet
             StateSpace.Of(system, point).Between(inputs, signals));
     }
 
-    private sealed record Visit(IReadOnlyDictionary<string, double> Setpoint, bool IsAtSetpoint, StateSpace Slopes);
+    private sealed record Visit(IReadOnlyDictionary<string, double> Setpoint, bool IsAtSetpoint, StateSpace Slopes)
+    {
+        public bool Responds => Slopes.Drives.All(drive => Slopes.RespondsTo(drive.Input));
+    }
 }

@@ -30,7 +30,7 @@ internal static class MarginWarnings
         {
             yield return PoorPairing(illPaired);
         }
-        else if (Array.Find(margins, loop => double.IsNaN(loop.RelativeGain)) is { } singular)
+        else if (margins.Length > 1 && Array.Find(margins, loop => double.IsNaN(loop.RelativeGain)) is { } singular)
         {
             yield return Singular(singular);
         }
@@ -43,8 +43,8 @@ internal static class MarginWarnings
         {
             yield return new Warning(
                 "margins-unknown",
-                $"The equations have no finite slope at {LinearModel.Describe(point)}, so nothing shows that the "
-                + "loops are stable there. Move the setpoint, or smooth the equations.");
+                $"At {LinearModel.Describe(point)} a slope is not finite, or an input has none, so nothing shows that "
+                + "the loops are stable there. Move the setpoint, or smooth the equations.");
         }
     }
 

@@ -62,7 +62,7 @@ internal sealed class NyquistCurve
 
     /// <summary>Under a singular gain, some mix of the integrators gets no feedback: a pole stays at z = 1.</summary>
     private bool HasIdleIntegrator() =>
-        gains.All(loop => loop.Ki != 0) && !plant.RelativeGains().All(double.IsFinite);
+        gains.Length > 1 && gains.All(loop => loop.Ki != 0) && !plant.RelativeGains().All(double.IsFinite);
 
     private double PeakSensitivity(int loop) => nodes.Max(node => 1 / (1 + node.LoopGains[loop]).Magnitude);
 

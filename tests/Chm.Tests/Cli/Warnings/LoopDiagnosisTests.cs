@@ -113,7 +113,7 @@ public sealed class LoopDiagnosisTests : IDisposable
     }
 
     [Fact]
-    public void APointWithNoFiniteSlopeIsNamed()
+    public void APointWhereTheInputHasNoUsableSlopeIsNamed()
     {
         Run("""
             kind: dynamic
@@ -123,6 +123,15 @@ public sealed class LoopDiagnosisTests : IDisposable
             controllers: {c: {type: pid, loops: {state: x, input: u, kp: 1, ki: 1}}}
             simulation: {duration: 1, step: 0.5}
             """);
+
+        folder.AssertWarned("margins-unknown", "x = 0");
+    }
+
+    [Fact]
+    public void ALoopWhoseSlopeOverflowsIsNotPassedInSilence()
+    {
+        Run(Lag.Replace("K*delay(u, L) - x", "1e308*u*K*L - x").Replace("[-5, 5]", "[-500, 500]") + Pi
+            + "simulation: {duration: 1, step: 0.5}");
 
         folder.AssertWarned("margins-unknown", "x = 0");
     }
