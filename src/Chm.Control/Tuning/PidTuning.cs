@@ -16,7 +16,7 @@ public sealed class PidTuning
     /// <summary>The margins of each loop. There are none if the system has no finite slope at any setpoint.</summary>
     public IReadOnlyList<PidMargins> Margins { get; }
 
-    /// <summary>Instability, thin margins, a poor pairing, points with no margins, and limits that could not be met.</summary>
+    /// <summary>Instability, thin or unknown margins, a poor pairing, and limits that could not be met.</summary>
     public IReadOnlyList<Warning> Warnings { get; }
 
     /// <summary>

@@ -22,7 +22,8 @@ public sealed class DeadTimeControlTests
         var expected = JsonNode.Parse(File.ReadAllText(Repository.Test("Reference/mpc.json")))![course]!;
         var options = new MpcOptions
         {
-            Horizon = 30,
+            // The reference plans 30 steps, of which 4 lie between the shortest dead time and the longest.
+            Horizon = 26,
             Weights = Map(("a", 0), ("b", 30), ("y", 0.5), ("u", 0.05), ("v", 2)),
             Limits = Map(("y", (double.NegativeInfinity, 0.55))),
         };
