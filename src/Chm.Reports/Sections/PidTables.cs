@@ -43,10 +43,13 @@ internal sealed class PidTables(IReadOnlyList<JudgedPid> controllers)
         Pairing(margins.Loop),
         system,
         margins.IsStable ? Cell(margins.MaxSensitivity) : "unstable",
-        (margins.LowerGainMargin > 0 ? $"{Cell(margins.LowerGainMargin)} to " : "") + Cell(margins.GainMargin),
-        Cell(margins.PhaseMargin),
+        margins.IsStable ? GainRange(margins) : "none",
+        margins.IsStable ? Cell(margins.PhaseMargin) : "none",
         LinearModel.Describe(margins.Setpoint),
     ];
+
+    private static string GainRange(PidMargins margins) =>
+        (margins.LowerGainMargin > 0 ? $"{Cell(margins.LowerGainMargin)} to " : "") + Cell(margins.GainMargin);
 
     private TextTable Gains() => new(
         ["PID", "Loop", "kp = Kc", "ki", "kd", "Ti", "Td"],

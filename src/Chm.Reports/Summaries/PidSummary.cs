@@ -34,11 +34,13 @@ internal static class PidSummary
 
     private static JsonObject AddMargins(JsonObject entry, PidMargins? margins)
     {
+        // An unstable loop has no margin left, however far its curve passes from the critical point.
+        var stable = margins is { IsStable: true } ? margins : null;
         entry["stable"] = margins?.IsStable;
         entry["max_sensitivity"] = Json.Number(margins?.MaxSensitivity);
-        entry["gain_margin"] = Json.Number(margins?.GainMargin);
+        entry["gain_margin"] = Json.Number(stable?.GainMargin);
         entry["lower_gain_margin"] = Json.Number(margins?.LowerGainMargin);
-        entry["phase_margin"] = Json.Number(margins?.PhaseMargin);
+        entry["phase_margin"] = Json.Number(stable?.PhaseMargin);
         entry["noise_gain"] = Json.Number(margins?.NoiseGain);
         entry["relative_gain"] = Json.Number(margins?.RelativeGain);
         entry["at"] = margins is null ? null : Json.Map(margins.Setpoint);

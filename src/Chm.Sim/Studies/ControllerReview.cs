@@ -61,7 +61,8 @@ internal sealed class ControllerReview(ControllerResult result, SignalLimit[] ow
     private string CureOf(Offset offset) => offset switch
     {
         { Bound: { } bound, IsAvoidable: false } =>
-            $"It is held there by {bound}: move the target, or widen that range.",
+            $"It is held there by {bound}, and the plant cannot rest at all its targets: move them, or widen that "
+            + "range if it is what blocks the plant.",
         { Bound: { } bound } =>
             $"It is stuck at {bound}, though the plant can rest at the target within its inputs' ranges. Check the "
             + "sign of the gains or of the model, and whether another input must help. If the input's effect "

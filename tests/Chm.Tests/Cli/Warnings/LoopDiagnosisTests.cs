@@ -63,6 +63,7 @@ public sealed class LoopDiagnosisTests : IDisposable
         Run(Lag + Pi + $"simulation: {{duration: 10, step: 0.2, setpoint: {{x: 0.5}}, {change}}}");
 
         folder.AssertWarned("unstable-loop", culprit);
+        Assert.Null(folder.Summary["controllers"]!["c"]!["loops"]![0]!["phase_margin"]);
     }
 
     [Fact]
