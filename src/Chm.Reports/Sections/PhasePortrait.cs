@@ -18,7 +18,8 @@ internal sealed class PhasePortrait(Comparison comparison, ControllerResult[] dr
     public Figure Draw()
     {
         Panel[] panels = system.States.Count(state => !state.PlantOnly) > 1 ? [.. drawn.Select(PanelOf)] : [];
-        string caption = $"Phase portraits of the first {Math.Min(LoopPanels.MostLines, drawn[0].Traces.Count)} runs.";
+        int runs = Math.Min(LoopPanels.MostLines, drawn[0].Traces.Count);
+        string caption = runs == 1 ? "Phase portraits of the first run." : $"Phase portraits of the first {runs} runs.";
         if (system.StateCount > 2)
         {
             caption += " The runs are projected on the first two states, and a level set is cut through its centre.";
