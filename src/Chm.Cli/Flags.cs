@@ -114,6 +114,11 @@ internal sealed class Flags
         Required = true,
     };
 
+    public Option<bool> Link { get; } = new("--link")
+    {
+        Description = "Check the device in place of the data: read each register once, and write nothing",
+    };
+
     public Option<bool> DryRun { get; } = new("--dry-run")
     {
         Description = "Read the device and compute the inputs, but write nothing to it",

@@ -66,8 +66,12 @@ internal sealed class Verbs(Terminal terminal)
         "Validate a scenario and its data, and say what was understood.",
         example: "scenario.yaml",
         [flags.Scenario],
-        [],
-        given => CheckCommand.Run(given.GetRequiredValue(flags.Scenario), terminal));
+        [flags.Link],
+        given =>
+        {
+            Action<string, Terminal> check = given.GetValue(flags.Link) ? CheckCommand.RunOnLink : CheckCommand.Run;
+            check(given.GetRequiredValue(flags.Scenario), terminal);
+        });
 
     private Command New() => Verb(
         "new",
@@ -82,7 +86,7 @@ internal sealed class Verbs(Terminal terminal)
         "Drive the outside plant named under 'link'. This is soft real time, and no safety system.",
         example: "scenario.yaml --controller hybrid --dry-run",
         [flags.Scenario],
-        [flags.Controller, flags.Out, flags.DryRun, flags.Speed, flags.NoPlots],
+        [flags.Controller, flags.Out, flags.DryRun, flags.Speed, flags.NoPlots, flags.Live, flags.Port],
         given => ControlCommand.Run(
             RequestOf(given),
             given.GetRequiredValue(flags.Controller),

@@ -18,6 +18,7 @@ internal static class PlantCommand
         var plant = scenario.Plant!;
         var link = scenario.Link!.Link;
         var simulation = scenario.Simulation!;
+        terminal.Warn(link.Warnings());
 
         // The server stands in a controller's place, and passes on whatever its clients write.
         using var server = new ModbusServer(plant, link with { Port = request.Port ?? link.Port }, address);

@@ -93,7 +93,8 @@ internal sealed class DynamicScenario : Scenario
         {
             terminal.Print(
                 $"link: Modbus TCP to {link.Host}:{link.Port}, unit {link.Unit}, "
-                + $"with {link.Registers.Count} registers (not contacted)");
+                + $"with {link.Registers.Count} registers (not contacted; --link reads them)");
+            terminal.Warn(link.Warnings());
         }
     }
 

@@ -63,9 +63,12 @@ internal static class Keys
 
     // The link to a device.
     public static readonly string[] Register =
-        ["address", "type", "table", "scale", "offset", "word_order", "plausible"];
+        ["address", "type", "table", "scale", "offset", "word_order", "byte_order", "write_only", "plausible"];
     public static readonly string[] Link =
-        ["type", "host", "port", "unit", "registers", "fallback", "timeout", "hold_steps", "heartbeat", "word_order"];
+    [
+        "type", "host", "port", "unit", "registers", "fallback", "timeout", "hold_steps", "heartbeat", "word_order",
+        "byte_order", "write_function",
+    ];
 
     // Static models.
     public static readonly string[] Kernel = ["type", "nu", "gamma", "inputs"];

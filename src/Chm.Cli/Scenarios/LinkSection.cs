@@ -8,10 +8,11 @@ internal sealed class LinkSection
     /// <summary>A longer timeout is cut to this, which keeps it within what a socket accepts.</summary>
     private const double LongestTimeoutSeconds = 600;
 
-    private static readonly OrderedDictionary<string, bool> IsLowWordFirst = new()
+    private static readonly OrderedDictionary<string, ModbusWriteFunction> WriteFunctions = new()
     {
-        ["high-first"] = false,
-        ["low-first"] = true,
+        ["auto"] = ModbusWriteFunction.Auto,
+        ["6"] = ModbusWriteFunction.SingleRegister,
+        ["16"] = ModbusWriteFunction.MultipleRegisters,
     };
 
     private static readonly OrderedDictionary<string, bool> IsInputTable = new()
@@ -21,12 +22,11 @@ internal sealed class LinkSection
     };
 
     private readonly Node node;
-    private readonly Dynamics frame;
 
     public LinkSection(Node node, Dynamics frame)
     {
         this.node = node.Allow(Keys.Link);
-        this.frame = frame;
+        Frame = frame;
         node["type"]?.OneOf(["modbus-tcp"]);
         Link = ReadLink();
         node.Guard(CheckRegisters);
@@ -38,7 +38,14 @@ internal sealed class LinkSection
         }
     }
 
+    /// <summary>The variables that a device may have.</summary>
+    public Dynamics Frame { get; }
+
     public ModbusLink Link { get; }
+
+    /// <summary>The readings to believe, if the variable's register says.</summary>
+    public (double Low, double High)? PlausibleRangeOf(string name) =>
+        ReadPlausibleRanges().TryGetValue(name, out var range) ? range : null;
 
     public DeviceOptions Safety()
     {
@@ -46,7 +53,7 @@ internal sealed class LinkSection
             "fallback",
             "the value of each input that leaves the plant safe, which is written on a fault and at every exit");
         var options = new DeviceOptions(fallback.Numbers());
-        fallback.Guard(() => options.Validate(frame));
+        fallback.Guard(() => options.Validate(Frame));
         return options with
         {
             HoldSteps = node["hold_steps"]?.Integer(0) ?? options.HoldSteps,
@@ -68,6 +75,7 @@ internal sealed class LinkSection
             Unit = node["unit"]?.Integer(0) ?? defaults.Unit,
             Timeout = node["timeout"] is { } timeout ? ReadTimeout(timeout) : defaults.Timeout,
             Heartbeat = node["heartbeat"]?.Integer(0),
+            WriteFunction = node["write_function"]?.OneOf(WriteFunctions) ?? defaults.WriteFunction,
         };
     }
 
@@ -76,18 +84,24 @@ internal sealed class LinkSection
         entry.Allow(Keys.Register);
         int address = entry.Require("address", "the register's number, from 0").Integer(0);
         var type = entry["type"]?.Word<RegisterType>() ?? RegisterType.Float32;
-        var wordOrder = entry["word_order"] ?? node["word_order"];
+
+        // A device's choice of order is for its 32-bit values. Its single words still go as Modbus prescribes.
+        bool isOneWord = type is RegisterType.Int16 or RegisterType.Uint16;
+        var linkOrder = ByteOrder.Read(node) ?? ByteOrder.Abcd;
+        var order = ByteOrder.Read(entry) ?? (isOneWord ? ByteOrder.Abcd : linkOrder);
         return new Register(address, type)
         {
             Scale = entry["scale"]?.Number() ?? 1,
             Offset = entry["offset"]?.Number() ?? 0,
-            LowWordFirst = wordOrder?.OneOf(IsLowWordFirst) ?? false,
+            LowWordFirst = order.LowWordFirst,
+            LowByteFirst = order.LowByteFirst,
+            IsWriteOnly = entry["write_only"]?.Flag() ?? false,
             IsInputRegister = entry["table"]?.OneOf(IsInputTable) ?? false,
         };
     }
 
     // A device checks its map when it is made, and contacts nothing until it is read.
-    private void CheckRegisters() => new ModbusDevice(frame, Link).Dispose();
+    private void CheckRegisters() => new ModbusDevice(Frame, Link).Dispose();
 
     private Dictionary<string, (double Low, double High)> ReadPlausibleRanges()
     {

@@ -39,10 +39,16 @@ internal sealed class ModbusClient(ModbusLink link) : IDisposable
     /// <summary>Writes consecutive holding registers.</summary>
     public void Write(int address, params ReadOnlySpan<ushort> words)
     {
-        var reply = words.Length == 1 ? WriteOne(address, words[0]) : WriteMany(address, words);
-        if (!reply.SequenceEqual(RequestBody[..ModbusBody.ShortLength]))
+        if (link.WriteFunction == ModbusWriteFunction.MultipleRegisters
+            || (link.WriteFunction == ModbusWriteFunction.Auto && words.Length > 1))
         {
-            throw HangUp("the reply does not confirm the write");
+            RequireConfirmation(WriteMany(address, words));
+            return;
+        }
+
+        for (int i = 0; i < words.Length; i++)
+        {
+            RequireConfirmation(WriteOne(address + i, words[i]));
         }
     }
 
@@ -53,6 +59,14 @@ internal sealed class ModbusClient(ModbusLink link) : IDisposable
         socket = null;
         timeoutsInARow = 0;
         replies.Clear();
+    }
+
+    private void RequireConfirmation(ReadOnlySpan<byte> reply)
+    {
+        if (!reply.SequenceEqual(RequestBody[..ModbusBody.ShortLength]))
+        {
+            throw HangUp("the reply does not confirm the write");
+        }
     }
 
     private ReadOnlySpan<byte> WriteOne(int address, ushort word)
@@ -85,10 +99,7 @@ internal sealed class ModbusClient(ModbusLink link) : IDisposable
         timeoutsInARow = 0;
         if (ModbusBody.IsRefusal(reply, function))
         {
-            byte code = reply[ModbusBody.FaultAt];
-            throw Fault(
-                $"function {(byte)function} at address {address} "
-                + $"was refused with exception {code} ({(ModbusFault)code})");
+            throw Refusal(function, address, (ModbusFault)reply[ModbusBody.FaultAt]);
         }
 
         if (reply[ModbusBody.FunctionAt] != (byte)function)
@@ -176,8 +187,24 @@ internal sealed class ModbusClient(ModbusLink link) : IDisposable
         }
     }
 
+    private ModbusRefusalException Refusal(ModbusFunction function, int address, ModbusFault fault)
+    {
+        string cause =
+            $"function {(byte)function} at address {address} was refused with exception {(byte)fault} ({fault})";
+        string explained = (fault, function) switch
+        {
+            (ModbusFault.IllegalFunction, ModbusFunction.WriteOne) => $"{cause}. Try 'write_function: 16'",
+            (ModbusFault.IllegalFunction, ModbusFunction.WriteMany) => $"{cause}. Try 'write_function: 6'",
+            (ModbusFault.IllegalAddress, _) => RegisterNumbers.WithHint(cause, address),
+            _ => cause,
+        };
+        return new ModbusRefusalException(AtDevice(explained));
+    }
+
+    private string AtDevice(string cause) => $"{Text.Printable(link.Host)}:{link.Port}: {cause}";
+
     /// <summary>The error for a failure that the connection survives.</summary>
-    private IOException Fault(string cause) => new($"{Text.Printable(link.Host)}:{link.Port}: {cause}");
+    private IOException Fault(string cause) => new(AtDevice(cause));
 
     /// <summary>Closes a connection that can no longer be trusted, and returns the error.</summary>
     private IOException HangUp(string cause)

@@ -8,6 +8,8 @@ public sealed class ModbusDevice : IDevice, IDisposable
     private readonly ModbusClient client;
     private readonly List<RegisterBlock> blocksToRead;
     private readonly List<RegisterBlock> blocksToWrite;
+    private readonly List<RegisterBinding> bindings;
+    private readonly RegisterBinding[] inputBindings;
     private readonly int? heartbeatAddress;
     private ushort heartbeat;
 
@@ -19,10 +21,11 @@ public sealed class ModbusDevice : IDevice, IDisposable
     /// </exception>
     public ModbusDevice(Dynamics system, ModbusLink link)
     {
-        var bindings = RegisterMap.Bind(link, system);
+        bindings = RegisterMap.Bind(link, system);
         client = new ModbusClient(link);
-        blocksToRead = RegisterBlock.Group(bindings.Where(binding => RegisterMap.IsRead(binding.Variable)));
+        blocksToRead = RegisterBlock.Group(bindings.Where(binding => binding.IsReadable));
         blocksToWrite = RegisterBlock.Group(bindings.Where(binding => binding.IsManipulated));
+        inputBindings = [.. bindings.Where(binding => !binding.IsSignal).OrderBy(binding => binding.Index)];
         heartbeatAddress = link.Heartbeat;
     }
 
@@ -35,12 +38,52 @@ public sealed class ModbusDevice : IDevice, IDisposable
         }
     }
 
+    /// <summary>Reads one variable's register on its own, to check the map.</summary>
+    /// <param name="name">The variable.</param>
+    /// <param name="plausible">The values to believe. The default is as in <see cref="DeviceOptions"/>.</param>
+    /// <exception cref="InputException">It has no register.</exception>
+    /// <exception cref="IOException">The device refuses, or does not answer.</exception>
+    public RegisterReading Inspect(string name, (double Low, double High)? plausible = null)
+    {
+        int position = bindings.Select(binding => binding.Variable).Find(name, "variable with a register");
+        var (variable, _, register) = bindings[position];
+        var range = plausible is var (low, high)
+            ? new PlausibleRange(name, low, high)
+            : PlausibleRange.Around(variable);
+        ushort[] words = new ushort[register.Words];
+        client.Read(register.IsInputRegister, register.Address, words);
+        return new RegisterReading(register, words, range);
+    }
+
+    /// <summary>Whether <see cref="Read"/> gives this input as it stands on the device.</summary>
+    /// <param name="input">Its place among the inputs.</param>
+    public bool CanReadBack(int input) => inputBindings[input].IsReadable;
+
+    /// <summary>The value that an input's register holds after this one is written.</summary>
+    /// <param name="input">Its place among the inputs.</param>
+    /// <param name="value">A value within its range.</param>
+    public double AsWritten(int input, double value)
+    {
+        var (variable, _, register) = inputBindings[input];
+        Span<ushort> words = stackalloc ushort[register.Words];
+        register.Encode(value, words, variable.Low, variable.High);
+        return register.Decode(words);
+    }
+
     /// <inheritdoc/>
+    /// <remarks>Every input is tried, even if one fails. The heartbeat counts only if none did.</remarks>
     public void Write(ReadOnlySpan<double> inputs, bool isFallback)
     {
+        IOException? firstFault = null;
         foreach (var block in blocksToWrite)
         {
-            block.Write(client, inputs);
+            var fault = block.TryWrite(client, inputs);
+            firstFault ??= fault;
+        }
+
+        if (firstFault is not null)
+        {
+            throw firstFault;
         }
 
         if (heartbeatAddress is { } address && !isFallback)

@@ -12,11 +12,14 @@ internal sealed class RegisterBank : IController
     private readonly ushort[] holdingRegisters;
     private readonly ushort[] inputRegisters;
     private readonly HashSet<int> writableAddresses = [];
+    private readonly HashSet<int> writeOnlyAddresses = [];
+    private readonly ModbusWriteFunction writeFunction;
     private readonly Lock gate = new();
 
     public RegisterBank(Dynamics plant, ModbusLink link)
     {
         bindings = RegisterMap.Bind(link, plant);
+        writeFunction = link.WriteFunction;
         int size = bindings.Max(binding => binding.Register.End);
         if (link.Heartbeat is { } heartbeat)
         {
@@ -36,6 +39,11 @@ internal sealed class RegisterBank : IController
             if (binding.IsManipulated)
             {
                 writableAddresses.UnionWith(Enumerable.Range(register.Address, register.Words));
+            }
+
+            if (register.IsWriteOnly)
+            {
+                writeOnlyAddresses.UnionWith(Enumerable.Range(register.Address, register.Words));
             }
         }
     }
@@ -75,14 +83,16 @@ internal sealed class RegisterBank : IController
             {
                 ModbusFunction.ReadHolding => AnswerRead(holdingRegisters, request, reply),
                 ModbusFunction.ReadInput => AnswerRead(inputRegisters, request, reply),
-                ModbusFunction.WriteOne => AnswerWriteOne(request, reply),
-                ModbusFunction.WriteMany => AnswerWriteMany(request, reply),
+                ModbusFunction.WriteOne when writeFunction != ModbusWriteFunction.MultipleRegisters =>
+                    AnswerWriteOne(request, reply),
+                ModbusFunction.WriteMany when writeFunction != ModbusWriteFunction.SingleRegister =>
+                    AnswerWriteMany(request, reply),
                 _ => ModbusBody.Refuse(request, ModbusFault.IllegalFunction, reply),
             };
         }
     }
 
-    private static int AnswerRead(ushort[] registers, ReadOnlySpan<byte> request, Span<byte> reply)
+    private int AnswerRead(ushort[] registers, ReadOnlySpan<byte> request, Span<byte> reply)
     {
         if (request.Length != ModbusBody.ShortLength)
         {
@@ -96,7 +106,9 @@ internal sealed class RegisterBank : IController
             return ModbusBody.Refuse(request, ModbusFault.IllegalValue, reply);
         }
 
-        if (address + count > registers.Length)
+        bool isWriteOnly =
+            registers == holdingRegisters && writeOnlyAddresses.Overlaps(Enumerable.Range(address, count));
+        if (address + count > registers.Length || isWriteOnly)
         {
             return ModbusBody.Refuse(request, ModbusFault.IllegalAddress, reply);
         }

@@ -9,4 +9,6 @@ internal sealed record RegisterBinding(Variable Variable, int Index, Register Re
     public bool IsSignal { get; } = Variable is not Input;
 
     public bool IsManipulated { get; } = Variable is Input { Manipulated: true };
+
+    public bool IsReadable { get; } = RegisterMap.IsRead(Variable) && !Register.IsWriteOnly;
 }

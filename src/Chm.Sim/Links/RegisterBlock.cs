@@ -47,14 +47,42 @@ internal sealed class RegisterBlock
         }
     }
 
-    public void Write(ModbusClient client, ReadOnlySpan<double> inputs)
+    /// <summary>Writes all the inputs that the device will take. Returns the first fault, or null.</summary>
+    public IOException? TryWrite(ModbusClient client, ReadOnlySpan<double> inputs)
     {
         foreach (var (variable, index, register) in bindings)
         {
             register.Encode(inputs[index], WordsOf(register), variable.Low, variable.High);
         }
 
-        client.Write(address, words);
+        var fault = TryWrite(client, address, words);
+        return fault is ModbusRefusalException && bindings.Count > 1 ? TryWriteEach(client) : fault;
+    }
+
+    private static IOException? TryWrite(ModbusClient client, int address, ReadOnlySpan<ushort> words)
+    {
+        try
+        {
+            client.Write(address, words);
+            return null;
+        }
+        catch (IOException error)
+        {
+            return error;
+        }
+    }
+
+    /// <summary>A device refuses a whole request for the sake of one register, and may still take the others.</summary>
+    private IOException? TryWriteEach(ModbusClient client)
+    {
+        IOException? first = null;
+        foreach (var binding in bindings)
+        {
+            var fault = TryWrite(client, binding.Register.Address, WordsOf(binding.Register));
+            first ??= fault;
+        }
+
+        return first;
     }
 
     private static bool CanExtend(List<RegisterBinding> group, Register next)

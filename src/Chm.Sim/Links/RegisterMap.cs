@@ -30,9 +30,15 @@ internal static class RegisterMap
 
     private static void CheckSettings(ModbusLink link)
     {
+        if (link.Heartbeat is { } heartbeat and >= AddressCount)
+        {
+            string cause = RegisterNumbers.WithHint("the heartbeat is outside the addresses 0 to 65535", heartbeat);
+            throw InputException.At("heartbeat", cause + ".");
+        }
+
         if (link.Host.Length == 0
             || link.Port is < 0 or > ushort.MaxValue
-            || link.Heartbeat is < 0 or >= AddressCount
+            || link.Heartbeat < 0
             || link.Unit is < 0 or > byte.MaxValue
             || link.Timeout <= TimeSpan.Zero)
         {
@@ -76,7 +82,7 @@ internal static class RegisterMap
         var register = binding.Register;
         if (register.Address < 0 || register.Address > AddressCount - register.Words)
         {
-            throw Fault(binding, "is outside the addresses 0 to 65535");
+            throw Fault(binding, RegisterNumbers.WithHint("is outside the addresses 0 to 65535", register.Address));
         }
 
         double rawAtLow = register.Raw(binding.Variable.Low);
@@ -95,6 +101,11 @@ internal static class RegisterMap
         {
             throw Fault(binding, "is an input register, which cannot be written. Use a holding register");
         }
+
+        if (register.IsWriteOnly && !binding.IsManipulated)
+        {
+            throw Fault(binding, "is write-only, as only that of a manipulated input can be. Remove 'write_only'");
+        }
     }
 
     private static void ClaimAddresses(RegisterBinding binding, Dictionary<int, string> owners)
@@ -105,7 +116,7 @@ internal static class RegisterMap
             {
                 throw Fault(
                     binding,
-                    $"overlaps that of {owners[address]} at address {address}. A float32 takes two addresses");
+                    $"overlaps that of {owners[address]} at address {address}. A 32-bit value takes two addresses");
             }
         }
     }

@@ -14,4 +14,10 @@ public enum RegisterType
 
     /// <summary>An unsigned integer.</summary>
     Uint16,
+
+    /// <summary>A signed integer, in two registers.</summary>
+    Int32,
+
+    /// <summary>An unsigned integer, in two registers.</summary>
+    Uint32,
 }

@@ -46,7 +46,8 @@ public sealed class ModbusInteropTests : IDisposable
         Assert.Equal([0.25, 123, 2], [Poll(10, "4:float"), Poll(20, "4"), Poll(30, "4")]);
 
         using var beyond = new ModbusClient(link);
-        var error = Assert.Throws<IOException>(() => beyond.Read(inputRegisters: false, address: 500, new ushort[1]));
+        var error = Assert.ThrowsAny<IOException>(
+            () => beyond.Read(inputRegisters: false, address: 500, new ushort[1]));
         Assert.Contains("exception 2", error.Message);
     }
 
