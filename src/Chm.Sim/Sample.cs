@@ -1,4 +1,5 @@
 using Chm.Control;
+using Chm.Sim.Links;
 
 namespace Chm.Sim;
 
@@ -28,7 +29,7 @@ public sealed class Sample
     public IReadOnlyList<double> Output =>
         new ArraySegment<double>(SignalValues, system.StateCount, system.Outputs.Count);
 
-    /// <summary>The inputs, as applied from this time on.</summary>
+    /// <summary>The inputs, as applied from this time on; NaN where an outside plant's are not known.</summary>
     public IReadOnlyList<double> Input => InputValues;
 
     /// <summary>The target of each state and then of each output, or NaN if it has none.</summary>
@@ -44,6 +45,12 @@ public sealed class Sample
     /// Whether the run diverged before this time. The sample is then its last, and repeats the last finite state.
     /// </summary>
     public bool HasDiverged { get; internal set; }
+
+    /// <summary>The mode in which an outside plant took this step.</summary>
+    internal DeviceMode Mode { get; set; }
+
+    /// <summary>Why an outside plant's inputs were held or set to the fallback in this step, if they were.</summary>
+    internal string? Fault { get; set; }
 
     /// <summary>The time of the latest event; NaN if there has been none.</summary>
     internal double EventTime { get; private set; } = double.NaN;
@@ -87,6 +94,8 @@ public sealed class Sample
         Status = other.Status;
         Cost = other.Cost;
         HasDiverged = other.HasDiverged;
+        Mode = other.Mode;
+        Fault = other.Fault;
         EventTime = other.EventTime;
         TargetsConflict = other.TargetsConflict;
         other.SignalValues.CopyTo(SignalValues, 0);

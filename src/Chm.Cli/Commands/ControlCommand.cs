@@ -1,8 +1,6 @@
-using System.Text.Json.Nodes;
 using Chm.Cli.Output;
 using Chm.Cli.Scenarios;
 using Chm.Sim.Links;
-using Chm.Sim.RealTime;
 
 namespace Chm.Cli.Commands;
 
@@ -33,64 +31,16 @@ internal sealed class ControlCommand(DynamicScenario scenario, Request request, 
         return section;
     }
 
-    private static void AddOutcome(Results results, DeviceOutcome outcome, bool dryRun, JsonArray log)
-    {
-        results.Summary["link"] = new JsonObject
-        {
-            ["dry_run"] = dryRun,
-            ["controlled_steps"] = outcome.ControlledSteps,
-            ["faulty_steps"] = outcome.FaultySteps,
-            ["log"] = log,
-        };
-        if (outcome.FaultySteps > 0)
-        {
-            results.Warnings.Add(new Warning(
-                "link-fault",
-                $"In {outcome.FaultySteps} steps the link or the readings failed, "
-                + "and the inputs were held or set to the fallback."));
-        }
-    }
-
-    private static void RequireSuccess(DeviceOutcome outcome)
-    {
-        if (outcome.ExitFault is not null)
-        {
-            throw new IOException(
-                $"the fallback could not be written at the exit ({outcome.ExitFault}). "
-                + "The plant's inputs may still be as last written: check the device");
-        }
-
-        if (outcome.ControlledSteps == 0)
-        {
-            throw new IOException(
-                "the plant was never under control, because every step failed. "
-                + "Check the link's registers against the log above");
-        }
-    }
-
     private void Control(ControllerSection section, DeviceOptions safety, Results results)
     {
         var fit = section.NeedsFit ? scenario.Model!.Fit(results, terminal) : null;
         var lineup = new Lineup([section], fit);
-        var controller = lineup.Controllers[section.Name];
 
         // Of a real plant, this is worth knowing before the run as well as after it.
         terminal.Warn(section.JudgePid(fit)?.Warnings() ?? []);
         var model = section.Model(fit);
         var system = model.Within(scenario.FrameFor(model));
-        var schedule = scenario.Simulation!.Schedule;
-
-        using var device = new ModbusDevice(system, scenario.Link!.Link);
-        using var log = new DeviceLog(terminal);
-        var options = safety with { Log = log.Add };
-        var job = new LoopJob(scenario, fit, request, results, terminal);
-        var run = job.Pace(
-            system, lineup, pacing => PacedRun.Control(system, controller, device, schedule, options, pacing));
-
-        var outcome = run.DeviceOutcome!;
-        AddOutcome(results, outcome, safety.DryRun, log.Finish());
-
-        // A run that failed is still worth its record, so the error waits until that is saved.
-        results.AfterCommit += () => RequireSuccess(outcome);
+        var job = new DeviceJob(scenario, fit, request, results, terminal);
+        job.Run(system, lineup, scenario.Simulation!.Schedule, safety);
     }
 }

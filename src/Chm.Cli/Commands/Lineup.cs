@@ -16,6 +16,9 @@ internal sealed class Lineup
         }
     }
 
+    /// <summary>A single controller that no section describes.</summary>
+    public Lineup(string name, IController controller) => Controllers[name] = controller;
+
     /// <summary>One of each, by name, in the scenario's order.</summary>
     public OrderedDictionary<string, IController> Controllers { get; } = [];
 

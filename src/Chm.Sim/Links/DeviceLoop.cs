@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Chm.Control;
 
 namespace Chm.Sim.Links;
@@ -31,6 +32,8 @@ internal sealed class DeviceLoop : ILoop
     private readonly double[] believed;
 
     private readonly double[] inputReadings;
+    private readonly ConcurrentQueue<Order> orders = new();
+    private readonly double[] manual;
 
     /// <summary>The rate of cost at the last controlled step, which is charged until the next.</summary>
     private double costRate;
@@ -58,6 +61,7 @@ internal sealed class DeviceLoop : ILoop
         fallback = options.FallbackInputs(system);
         plausible = options.PlausibleRanges(system);
         standing = [.. fallback];
+        manual = [.. fallback];
         this.controller.LookAhead(schedule.CanBeForeseen ? setting : null);
         this.controller.Start(period);
     }
@@ -68,11 +72,22 @@ internal sealed class DeviceLoop : ILoop
 
     public DeviceOutcome Outcome { get; } = new();
 
+    public DeviceMode OrderedMode { get; private set; }
+
     private bool IsFallingBack => faultsInARow > options.HoldSteps;
 
     /// <summary>What an event can do to an outside plant, which is to change setpoints; null if nothing.</summary>
     public static LoopEvent? Possible(LoopEvent change) =>
         change.Setpoint.Count == 0 ? null : new LoopEvent(change.At) { Setpoint = change.Setpoint, Over = change.Over };
+
+    public void Submit(Order order)
+    {
+        OrderedMode = order.Mode;
+        orders.Enqueue(order);
+    }
+
+    public void LogSetpoint(LoopEvent change) =>
+        options.Log?.Invoke(change.At, $"operator: setpoint {Order.Describe(change.Setpoint)}");
 
     public bool Step(long index)
     {
@@ -83,7 +98,9 @@ internal sealed class DeviceLoop : ILoop
         // A ramp may start from a reading, so the changes are applied once the readings are in.
         string? fault = Read() ?? CheckSignals() ?? CheckInputs();
         ApplyChanges(isFirst: index == 0, areReadingsGood: fault is null);
+        TakeOrders();
         fault ??= Control();
+        Current.Fault = fault;
         if (fault is null)
         {
             NoteControlledStep();
@@ -116,6 +133,20 @@ internal sealed class DeviceLoop : ILoop
         }
 
         Log($"stopped; the fallback could NOT be written: {Outcome.ExitFault}");
+    }
+
+    private void TakeOrders()
+    {
+        while (orders.TryDequeue(out var order))
+        {
+            Log($"operator: {order.Description}");
+            Current.Mode = order.Mode;
+            controller.Start(period);
+            foreach (int k in system.Manipulated)
+            {
+                manual[k] = double.IsNaN(order.Inputs[k]) ? standing[k] : order.Inputs[k];
+            }
+        }
     }
 
     private void ApplyChanges(bool isFirst, bool areReadingsGood)
@@ -203,10 +234,16 @@ internal sealed class DeviceLoop : ILoop
         foreach (int k in system.Manipulated)
         {
             var bounds = system.Inputs[k];
+            input[k] = Current.Mode switch
+            {
+                DeviceMode.Manual => manual[k],
+                DeviceMode.Fallback => fallback[k],
+                _ => input[k],
+            };
             input[k] = double.IsNaN(input[k]) ? standing[k] : Math.Clamp(input[k], bounds.Low, bounds.High);
         }
 
-        return Write(input, isFallback: false);
+        return Write(input, isFallback: Current.Mode == DeviceMode.Fallback);
     }
 
     private void NoteControlledStep()

@@ -109,7 +109,13 @@ internal sealed class RunMetrics(
         ending.Add(sample.Time, error);
         events?.Add(sample, isSettled: settledSince is not null);
         TrackPeakInput(sample.InputValues);
-        CountConditions(sample.Status);
+
+        // A fault of the link or of a reading is no failure of the controller, which was not asked.
+        if (sample.Fault is null)
+        {
+            CountConditions(sample.Status);
+        }
+
         CountLimitViolations(sample.SignalValues);
     }
 

@@ -75,6 +75,9 @@ public sealed class PacedRun
     /// <summary>How control of an outside plant went; null for a simulation.</summary>
     public DeviceOutcome? DeviceOutcome => deviceLoop?.Outcome;
 
+    /// <summary>The mode that was last set for an outside plant; null for a simulation.</summary>
+    public DeviceMode? Mode => deviceLoop?.OrderedMode;
+
     internal Dynamics System { get; }
 
     internal string[] Controllers => [.. loops.Select(loop => loop.Current.Controller)];
@@ -141,7 +144,7 @@ public sealed class PacedRun
     }
 
     /// <summary>Makes a change at the next sample, whatever its own time says. Any thread may call this.</summary>
-    /// <param name="change">The change. On an outside plant only its setpoint counts.</param>
+    /// <param name="change">The change. On an outside plant only its setpoint counts, and must be in range.</param>
     /// <exception cref="InputException">It names something that the plant lacks, or a value is wrong.</exception>
     public void Apply(LoopEvent change)
     {
@@ -154,7 +157,27 @@ public sealed class PacedRun
         var untimed = possible with { At = 0 };
         untimed.Validate(System);
         RequireRememberedDeadTimes(untimed);
+        if (deviceLoop is not null)
+        {
+            Order.RequireInRange(System, untimed.Setpoint);
+        }
+
         requested.Enqueue(untimed);
+    }
+
+    /// <summary>Changes who sets an outside plant's inputs, from the next sample. Any thread may call this.</summary>
+    /// <param name="mode">The mode. The controller takes over from the inputs as it finds them.</param>
+    /// <param name="inputs">In manual, new values for some manipulated inputs. The rest stay where they are.</param>
+    /// <exception cref="InputException">A name or a value is wrong, or the mode takes no values.</exception>
+    /// <exception cref="InvalidOperationException">The run is a simulation.</exception>
+    public void SetMode(DeviceMode mode, IReadOnlyDictionary<string, double>? inputs = null)
+    {
+        if (deviceLoop is null)
+        {
+            throw new InvalidOperationException("Only a run on an outside plant has modes.");
+        }
+
+        deviceLoop.Submit(Order.For(System, mode, inputs ?? new Dictionary<string, double>()));
     }
 
     /// <summary>
@@ -261,6 +284,7 @@ public sealed class PacedRun
         {
             var change = request with { At = Timeline.TimeOf(index) };
             applied.Enqueue(change);
+            deviceLoop?.LogSetpoint(change);
             foreach (var loop in loops)
             {
                 loop.Timeline.Insert(new Change(change, System));
