@@ -23,6 +23,7 @@ internal sealed class Verbs(Terminal terminal)
         Predict(),
         Check(),
         New(),
+        Experiment(),
         Control(),
         Plant(),
     };
@@ -80,6 +81,14 @@ internal sealed class Verbs(Terminal terminal)
         [flags.Example, flags.Folder],
         [],
         given => NewCommand.Run(given.GetValue(flags.Example), given.GetValue(flags.Folder), terminal));
+
+    private Command Experiment() => Verb(
+        "experiment",
+        "Run the test under 'experiment' on the outside plant, and leave a log to fit.",
+        example: "scenario.yaml --out test",
+        [flags.Scenario],
+        [flags.Out, flags.Speed, flags.NoPlots],
+        given => ExperimentCommand.Run(RequestOf(given), terminal));
 
     private Command Control() => Verb(
         "control",

@@ -87,6 +87,9 @@ internal sealed class Loop : ILoop, IOdeSystem
 
     public Timeline Timeline { get; }
 
+    /// <summary>The plant's coefficients, as draws and events have left them.</summary>
+    public IReadOnlyList<double> Coefficients => setting.Coefficients;
+
     /// <summary>The noise in the last reading of each signal.</summary>
     public double[] ReadingErrors => sensors.Errors;
 

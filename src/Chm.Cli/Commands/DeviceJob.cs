@@ -24,7 +24,7 @@ internal sealed class DeviceJob(
         var options = safety with { Log = log.Add };
         var job = new LoopJob(scenario, fit, request, results, terminal);
         var run = job.Pace(
-            system, lineup, pacing => PacedRun.Control(system, controller, device, schedule, options, pacing));
+            system, lineup, schedule, pacing => PacedRun.Control(system, controller, device, schedule, options, pacing));
 
         var outcome = run.DeviceOutcome!;
         AddOutcome(outcome, safety.DryRun, log.Finish());

@@ -19,15 +19,16 @@ internal sealed class LoopJob(
 {
     private const string TrajectoriesFile = "trajectories.csv";
 
-    private readonly SimulationSection simulation = scenario.Simulation!;
-
     // Every controller is held to the tightest limits that any has, so that baselines are judged alike.
     private readonly IReadOnlyDictionary<string, (double Low, double High)> limits =
         Study.TightestLimits(scenario.Controllers.Select(section => section.Limits));
 
-    private Schedule Schedule => simulation.Schedule;
+    /// <summary>A scenario that only tests a device has none, and never asks for it.</summary>
+    private SimulationSection Simulation => scenario.Simulation!;
 
-    private StudyOptions StudyOptions => simulation.Study with
+    private Schedule Schedule => Simulation.Schedule;
+
+    private StudyOptions StudyOptions => Simulation.Study with
     {
         Limits = limits,
         Threads = request.Threads,
@@ -44,7 +45,7 @@ internal sealed class LoopJob(
         WarnAhead(plant, lineup, draws.Count);
         if (request.Paced)
         {
-            Pace(plant, lineup, pacing => PrepareFirstRun(plant, lineup, pacing));
+            Pace(plant, lineup, Schedule, pacing => PrepareFirstRun(plant, lineup, pacing));
         }
         else
         {
@@ -57,16 +58,17 @@ internal sealed class LoopJob(
     /// <summary>Runs against the clock until the end or Ctrl-C, and keeps what was recorded either way.</summary>
     /// <param name="system">The plant, or the model that stands for an outside one.</param>
     /// <param name="lineup">The controllers that run.</param>
+    /// <param name="schedule">The course of the run.</param>
     /// <param name="prepare">Makes the run, with the pacing that it is given.</param>
-    public PacedRun Pace(Dynamics system, Lineup lineup, Func<PacingOptions, PacedRun> prepare)
+    public PacedRun Pace(Dynamics system, Lineup lineup, Schedule schedule, Func<PacingOptions, PacedRun> prepare)
     {
-        using var recorder =
-            new PacedRecorder(results.Folder.Root, system, lineup.Controllers, limits, lineup.Benchmark);
+        using var recorder = new PacedRecorder(
+            results.Folder.Root, system, lineup.Controllers, limits, lineup.Benchmark, IsEndless(schedule));
         try
         {
             var pacing = new PacingOptions { Speed = request.Speed ?? 1, TimeUnit = scenario.TimeUnit };
             var run = prepare(recorder.AttachTo(pacing));
-            var timing = RunAsync(run).GetAwaiter().GetResult();
+            var timing = RunAsync(run, schedule).GetAwaiter().GetResult();
             if (recorder.IsEmpty)
             {
                 throw new OperationCanceledException();
@@ -74,10 +76,24 @@ internal sealed class LoopJob(
 
             var outcomes = recorder.Finish(results.Folder.Stage(TrajectoriesFile));
             results.AfterCommit += recorder.Discard;
+            AddParts(recorder.Parts);
 
-            var asRun = Schedule with { Events = [.. Schedule.Events, .. run.AppliedEvents] };
-            AddToResults(Compare(system, lineup, outcomes, asRun) with { Timing = timing });
-            AddTiming(timing);
+            var asRun = schedule with
+            {
+                Duration = IsEndless(schedule) ? Math.Max(recorder.Time, schedule.Step) : schedule.Duration,
+                Events = [.. schedule.Events, .. run.AppliedEvents],
+            };
+            if (lineup.Controllers.Values.First() is DeviceExperiment)
+            {
+                var figure = new ExperimentFigure(system, outcomes[0], scenario.Experiment!.Limits, scenario.TimeUnit);
+                results.Sections.Add(figure.Write);
+            }
+            else
+            {
+                AddToResults(Compare(system, lineup, outcomes, asRun) with { Timing = timing });
+            }
+
+            AddTiming(timing, schedule);
             AddLiveActions(run.AppliedEvents, asRun);
             return run;
         }
@@ -87,6 +103,8 @@ internal sealed class LoopJob(
             throw;
         }
     }
+
+    private static bool IsEndless(Schedule schedule) => double.IsInfinity(schedule.Duration);
 
     // JSON is YAML, so each line can be pasted under 'simulation' as it stands.
     private static string AsYamlItem(LoopEvent change)
@@ -100,7 +118,7 @@ internal sealed class LoopJob(
 
     /// <summary>With no plant, a study also runs on draws of the model. A paced run is a single one.</summary>
     private IReadOnlyList<HybridModel> DrawModels() =>
-        scenario.Plant is null && !request.Paced ? fit!.DrawModels(simulation.Draws, scenario.Seed) : [];
+        scenario.Plant is null && !request.Paced ? fit!.DrawModels(Simulation.Draws, scenario.Seed) : [];
 
     /// <summary>Warns of what is known before any run.</summary>
     private void WarnAhead(Dynamics plant, Lineup lineup, int draws)
@@ -133,14 +151,14 @@ internal sealed class LoopJob(
         using var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
         using var recorder = new StudyRecorder(file, results.Folder.Scratch)
         {
-            RecordedRuns = simulation.RecordedRuns,
+            RecordedRuns = Simulation.RecordedRuns,
             KeepsTraces = request.Plots,
         };
         var options = StudyOptions with { Benchmark = lineup.Benchmark };
         options = recorder.AttachTo(options, plant, lineup.Factories.Count);
 
-        var outcomes = simulation.Node.Guard(
-            () => Study.Run(plant, lineup.Factories, simulation.Starts, Schedule, options));
+        var outcomes = Simulation.Node.Guard(
+            () => Study.Run(plant, lineup.Factories, Simulation.Starts, Schedule, options));
         recorder.Finish();
         return outcomes;
     }
@@ -148,19 +166,19 @@ internal sealed class LoopJob(
     private Robustness RunOnDraws(
         IReadOnlyList<HybridModel> draws, Lineup lineup, IReadOnlyList<ControllerResult> nominal)
     {
-        var outcomes = simulation.Node.Guard(
-            () => Study.RunOnEach(draws, lineup.Factories, simulation.Starts, Schedule, StudyOptions));
+        var outcomes = Simulation.Node.Guard(
+            () => Study.RunOnEach(draws, lineup.Factories, Simulation.Starts, Schedule, StudyOptions));
         return new Robustness(draws, nominal, outcomes, Schedule.Duration);
     }
 
     /// <summary>A paced simulation is the study's first run, from the same start and with the same constants.</summary>
     private PacedRun PrepareFirstRun(Dynamics plant, Lineup lineup, PacingOptions pacing)
     {
-        var options = pacing with { Constants = simulation.Study.Constants };
-        return PacedRun.Simulate(plant, lineup.Controllers, simulation.Starts[0], Schedule, options);
+        var options = pacing with { Constants = Simulation.Study.Constants };
+        return PacedRun.Simulate(plant, lineup.Controllers, Simulation.Starts[0], Schedule, options);
     }
 
-    private async Task<Timing> RunAsync(PacedRun run)
+    private async Task<Timing> RunAsync(PacedRun run, Schedule schedule)
     {
         await using var page = request.Live ? await LivePage.StartAsync(run, scenario.Name, request.Port ?? 0) : null;
         if (page is not null)
@@ -169,8 +187,10 @@ internal sealed class LoopJob(
         }
 
         string milliseconds = Text.Number(1000 * run.Period);
-        terminal.Say($"Running {Schedule.Steps} steps of {milliseconds} ms. Ctrl-C stops and keeps the results.");
-        return await run.RunAsync(terminal.Cancellation);
+        string course = IsEndless(schedule) ? "until stopped, in steps" : $"{schedule.Steps} steps";
+        terminal.Say($"Running {course} of {milliseconds} ms. Ctrl-C stops and keeps the results.");
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(terminal.Cancellation, request.Stop);
+        return await run.RunAsync(stop.Token);
     }
 
     private Comparison Compare(Dynamics system, Lineup lineup, IReadOnlyList<ControllerResult> outcomes, Schedule asRun)
@@ -218,11 +238,20 @@ internal sealed class LoopJob(
         results.Sections.Insert(0, new LoopSection(comparison).Write);
     }
 
-    private void AddTiming(Timing timing)
+    private void AddParts(IReadOnlyList<string> parts)
+    {
+        if (parts.Count > 0)
+        {
+            results.Summary["recording"] = Json.Strings(parts);
+            terminal.Say($"The recording is in {parts.Count} files, from {parts[0]} on.");
+        }
+    }
+
+    private void AddTiming(Timing timing, Schedule schedule)
     {
         results.Summary["realtime"] = RunJson.Write(timing);
         results.Tables.Add(Comparison.Clock(timing));
-        if (terminal.Cancellation.IsCancellationRequested)
+        if (terminal.Cancellation.IsCancellationRequested && !IsEndless(schedule))
         {
             results.Warnings.Add(new Warning(
                 "stopped-early",
@@ -242,7 +271,7 @@ internal sealed class LoopJob(
         string[] lines =
         [
             "# To replay the live run, put these keys under 'simulation', in place of its own.",
-            simulation.Estimates ? "estimator: true" : "estimator: false",
+            Simulation.Estimates ? "estimator: true" : "estimator: false",
             "events:",
             .. asRun.Events.OrderBy(change => change.At).Select(AsYamlItem),
         ];

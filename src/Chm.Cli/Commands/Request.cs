@@ -20,6 +20,9 @@ internal sealed record Request(string Scenario, string Output)
     /// <summary>Plant seconds to a second of the clock.</summary>
     public double? Speed { get; init; }
 
+    /// <summary>Ends a paced run as Ctrl-C would.</summary>
+    public CancellationToken Stop { get; init; }
+
     public int? Port { get; init; }
 
     public int? Threads { get; init; }

@@ -49,6 +49,11 @@ internal sealed class DynamicScenario : Scenario
             Link = new LinkSection(link, modelFrame);
         }
 
+        if (root["experiment"] is { } experiment)
+        {
+            Experiment = new ExperimentSection(experiment, this);
+        }
+
         RequireComplete();
     }
 
@@ -70,6 +75,8 @@ internal sealed class DynamicScenario : Scenario
     public ControllerSection[] Controllers { get; }
 
     public LinkSection? Link { get; }
+
+    public ExperimentSection? Experiment { get; }
 
     /// <summary>The family that a <c>model</c> describes.</summary>
     public Dynamics Equations(Node section, Parameter[] parameters) => WithOutputs(
@@ -95,6 +102,11 @@ internal sealed class DynamicScenario : Scenario
                 $"link: Modbus TCP to {link.Host}:{link.Port}, unit {link.Unit}, "
                 + $"with {link.Registers.Count} registers (not contacted; --link reads them)");
             terminal.Warn(link.Warnings());
+        }
+
+        if (Experiment is { } test)
+        {
+            terminal.Print($"experiment: {test.Schedule.Steps} steps, with limits on {Text.List(test.Limits.Keys)}");
         }
     }
 
@@ -191,6 +203,11 @@ internal sealed class DynamicScenario : Scenario
             RequireModel();
         }
 
+        if (simulates && !request.Paced)
+        {
+            Simulation!.Node.Require("duration", "how long a run lasts, unless it keeps to the clock");
+        }
+
         if (simulates && Model is null)
         {
             Root.Require("plant", "the equations to simulate");
@@ -216,8 +233,8 @@ internal sealed class DynamicScenario : Scenario
         }
 
         var schedule = Simulation.Schedule;
-        terminal.Print(
-            $"simulation: {Simulation.Runs} runs of {schedule.Steps} steps, with {schedule.Events.Count} events");
+        string runs = Simulation.IsEndless ? "runs until stopped" : $"{Simulation.Runs} runs of {schedule.Steps} steps";
+        terminal.Print($"simulation: {runs}, with {schedule.Events.Count} events");
         if (Plant is not null)
         {
             terminal.Warn(schedule.Warnings(Plant));

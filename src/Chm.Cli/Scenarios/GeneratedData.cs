@@ -36,6 +36,18 @@ internal sealed class GeneratedData(DynamicScenario scenario)
         return Experiment.Log(plant, ReadSchedule(log, seed), ReadOptions(log, plant));
     }
 
+    /// <summary>How an experiment moves the inputs, on a simulated plant or a real one.</summary>
+    public static ExperimentOptions ReadMoves(Node experiment)
+    {
+        var defaults = new ExperimentOptions();
+        return new ExperimentOptions
+        {
+            Signal = experiment["signal"]?.Word<Excitation>() ?? defaults.Signal,
+            Amplitude = experiment["amplitude"]?.Number() ?? defaults.Amplitude,
+            Hold = experiment["hold"]?.Positive(),
+        };
+    }
+
     private static double ReadTime(Node log, string key, double? fallback) =>
         log[key]?.Number() ?? fallback ?? log.Require(key, "a time").Number();
 
@@ -43,7 +55,8 @@ internal sealed class GeneratedData(DynamicScenario scenario)
     private Schedule ReadSchedule(Node log, long seed)
     {
         var simulated = scenario.Simulation?.Schedule;
-        double duration = ReadTime(log, "duration", simulated?.Duration);
+        bool hasDuration = scenario.Simulation is { IsEndless: false };
+        double duration = ReadTime(log, "duration", hasDuration ? simulated!.Duration : null);
         double step = ReadTime(log, "step", simulated?.Step);
         return new Schedule(duration, step)
         {
@@ -52,19 +65,12 @@ internal sealed class GeneratedData(DynamicScenario scenario)
         };
     }
 
-    private ExperimentOptions ReadOptions(Node log, Dynamics plant)
+    private ExperimentOptions ReadOptions(Node log, Dynamics plant) => ReadMoves(log) with
     {
-        var defaults = new ExperimentOptions();
-        return new ExperimentOptions
-        {
-            Signal = log["signal"]?.Word<Excitation>() ?? defaults.Signal,
-            Amplitude = log["amplitude"]?.Number() ?? defaults.Amplitude,
-            Hold = log["hold"]?.Positive(),
-            MeasuredOnly = log["measured_only"]?.Flag() ?? defaults.MeasuredOnly,
-            Start = log["start"] is { } start ? ReadStart(start, plant) : null,
-            Controller = log["feedback"] is { } feedback ? ReadFeedback(feedback, plant) : null,
-        };
-    }
+        MeasuredOnly = log["measured_only"]?.Flag() ?? false,
+        Start = log["start"] is { } start ? ReadStart(start, plant) : null,
+        Controller = log["feedback"] is { } feedback ? ReadFeedback(feedback, plant) : null,
+    };
 
     private static double[]? ReadStart(Node start, Dynamics plant) =>
         FitKeys.Rows(start, plant.States, SizeLimits.Runs).FirstOrDefault();

@@ -13,6 +13,7 @@ internal static class Keys
     public static readonly string[] Dynamic =
     [
         .. Common, "time_unit", "states", "inputs", "outputs", "plant", "model", "controllers", "simulation", "link",
+        "experiment",
     ];
     public static readonly string[] Static = [.. Common, "models"];
     public static readonly string[] Vle = [.. Common, "components", "plant", "models"];
@@ -69,6 +70,7 @@ internal static class Keys
         "type", "host", "port", "unit", "registers", "fallback", "timeout", "hold_steps", "heartbeat", "word_order",
         "byte_order", "write_function",
     ];
+    public static readonly string[] DeviceExperiment = ["duration", "step", "signal", "amplitude", "hold", "limits"];
 
     // Static models.
     public static readonly string[] Kernel = ["type", "nu", "gamma", "inputs"];

@@ -46,6 +46,9 @@ internal sealed class SimulationSection
 
     public Schedule Schedule { get; }
 
+    /// <summary>Whether there is no duration, so that a run goes on until it is stopped.</summary>
+    public bool IsEndless => double.IsInfinity(Schedule.Duration);
+
     public double[][] Starts { get; }
 
     public StudyOptions Study { get; }
@@ -134,7 +137,7 @@ internal sealed class SimulationSection
 
     private Schedule ReadSchedule(LoopEvent[] events)
     {
-        double duration = Node.Require("duration", "how long a run lasts").Number();
+        double duration = Node["duration"]?.Number() ?? double.PositiveInfinity;
         double step = Node.Require("step", "the time between samples").Number();
         var defaults = new Schedule(duration, step);
         var schedule = Node.Guard(() => defaults with

@@ -16,6 +16,12 @@ const labelOf = (variable) => (variable.unit ? `${variable.name} (${variable.uni
 const signalsOf = (setup) => [...setup.states, ...setup.outputs];
 const sleep = (milliseconds) => new Promise((wake) => setTimeout(wake, milliseconds));
 
+// To a fixed number of decimals, about a ten-thousandth of the range, so that the digits do not jump about.
+function figure(value, { range: [low, high] }) {
+  const decimals = Math.min(20, Math.max(0, 3 - Math.floor(Math.log10(high - low))));
+  return value == null ? "–" : value.toFixed(decimals);
+}
+
 function append(parent, tag, text = "") {
   const element = parent.appendChild(document.createElement(tag));
   element.textContent = text;
@@ -53,11 +59,11 @@ function addToFrames(frames, rows, setup) {
 }
 
 // The first curve is wide and the rest narrow, so curves that coincide all stay visible.
-function controllerPen(index) {
+function controllerPen(index, setup) {
   const gap = 2 + 2 * (index % 3);
   return {
     stroke: colors[index % colors.length],
-    width: index === 0 ? 5 : 2,
+    width: index === 0 && setup.controllers.length > 1 ? 5 : 2,
     dash: index < 2 ? [] : [8, gap],
   };
 }
@@ -65,7 +71,7 @@ function controllerPen(index) {
 // A line is a pen and a function from a frame to a value.
 function controllerLines(setup, valueOf) {
   return setup.controllers.map((_, index) => ({
-    pen: controllerPen(index),
+    pen: controllerPen(index, setup),
     valueAt: (frame) => (frame.samples[index] ? valueOf(frame.samples[index]) : null),
   }));
 }
@@ -115,9 +121,16 @@ function addInputChart(setup, input, index) {
   return addChart(labelOf(input), setup.time_unit, [...curves, ...bounds]);
 }
 
+// Only some controllers have such a function, so the chart waits for its first value.
 function addLyapunovChart(setup) {
   const curves = controllerLines(setup, (sample) => sample.lyapunov);
-  return addChart("Lyapunov function V", setup.time_unit, curves);
+  let draw = null;
+  return (frames) => {
+    if (!draw && frames.some((frame) => frame.samples.some((sample) => sample.lyapunov != null))) {
+      draw = addChart("Lyapunov function V", setup.time_unit, curves);
+    }
+    draw?.(frames);
+  };
 }
 
 function addTimingChart(setup) {
@@ -144,50 +157,129 @@ function addLegendEntry(name, pen) {
 }
 
 function addLegend(setup) {
-  setup.controllers.forEach((name, index) => addLegendEntry(name, controllerPen(index)));
+  setup.controllers.forEach((name, index) => addLegendEntry(name || "plant", controllerPen(index, setup)));
   addLegendEntry("target", targetPen);
   addLegendEntry("bound", boundPen);
 }
 
+// Returns the function that shows each controller's latest sample.
+function addValueRow(variable, controllers, valueOf, targetOf) {
+  const row = append(byId("values"), "tr");
+  append(row, "th", labelOf(variable));
+  const cells = controllers.map(() => append(row, "td"));
+  cells.forEach((cell) => cell.classList.add("present"));
+  const target = append(row, "td");
+  append(row, "td", variable.range.map(brief).join(" to "));
+  return (present) => {
+    cells.forEach((cell, index) => {
+      cell.textContent = figure(present.samples[index] && valueOf(present.samples[index]), variable);
+    });
+    target.textContent = present.first ? brief(targetOf(present.first)) : "";
+  };
+}
+
+function addValueTable(setup) {
+  const header = append(byId("values"), "tr");
+  const columns = setup.controllers.length > 1 ? setup.controllers : ["Now"];
+  ["", ...columns, "Target", "Range"].forEach((text) => append(header, "th", text));
+  const signals = signalsOf(setup).map((signal, index) =>
+    addValueRow(signal, columns, (sample) => sample.signals[index], (sample) => sample.targets[index]));
+  const inputs = setup.inputs.map((input, index) =>
+    addValueRow(input, columns, (sample) => sample.inputs[index], () => null));
+  return [...signals, ...inputs];
+}
+
+// Returns whether the action was taken.
 async function act(action) {
   const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(action) };
   try {
     const reply = await fetch("/api/action", request);
     byId("error").textContent = reply.ok ? "" : await reply.text();
+    return reply.ok;
   } catch {
     byId("error").textContent = notServed;
+    return false;
   }
 }
 
-// The kind is both the form's id and the name of its action. A choice is a name and the value to offer for it.
-function addForm(kind, choices) {
-  const form = byId(kind);
+// A choice is a name, and a function from the present to its value. The box follows that value, but not while the user
+// is in it or has typed something unsent. Returns the function that refreshes it.
+function addForm(id, action, choices) {
+  const form = byId(id);
   const select = form.querySelector("select");
   const input = form.querySelector("input");
+  const selected = () => choices[select.selectedIndex];
+  let offered = "";
   form.hidden = choices.length === 0;
-  for (const choice of choices) {
-    append(select, "option", choice.name);
+  choices.forEach((choice) => append(select, "option", choice.name));
+
+  function forgetTyping() {
+    offered = input.value;
+    input.blur();
   }
 
-  const selected = () => choices[select.selectedIndex];
-  select.onchange = () => {
-    input.value = selected()?.value ?? "";
+  select.onchange = forgetTyping;
+  input.onkeydown = (event) => {
+    if (event.key === "Escape") {
+      forgetTyping();
+    }
   };
-  select.onchange();
-  form.onsubmit = (event) => {
+  form.onsubmit = async (event) => {
     event.preventDefault();
-    act({ [kind]: { [selected().name]: input.valueAsNumber } });
+    if (await act({ [action]: { [selected().name]: input.valueAsNumber } })) {
+      forgetTyping();
+    }
+  };
+  return (present) => {
+    const isInUse = document.activeElement === input || (input.value !== offered && input.value !== "");
+    if (!form.hidden && present.first && !isInUse) {
+      offered = brief(selected().valueIn(present));
+      input.value = offered;
+    }
   };
 }
 
 function addForms(setup) {
-  const atNominal = (variable) => ({ name: variable.name, value: variable.nominal });
-  const constants = Object.entries(setup.constants).map(([name, value]) => ({ name, value }));
-  const disturbances = setup.inputs.filter((input) => !input.manipulated);
-  const targets = [...setup.outputs, ...setup.states].filter((signal) => setup.targets.includes(signal.name));
-  addForm("setpoint", targets.map(atNominal));
-  addForm("constants", constants);
-  addForm("inputs", disturbances.map(atNominal));
+  const signals = signalsOf(setup).map(({ name }, index) => ({
+    name,
+    valueIn: ({ first }) => first.targets[index] ?? first.signals[index],
+  }));
+  const outputsFirst = [...signals.slice(setup.states.length), ...signals.slice(0, setup.states.length)];
+  const inputs = setup.inputs.map(({ name, manipulated }, index) => ({
+    name,
+    manipulated,
+    valueIn: ({ first }) => first.inputs[index],
+  }));
+  const constants = Object.keys(setup.constants).map((name) => ({ name, valueIn: (now) => now.constants[name] }));
+  return [
+    addForm("setpoint", "setpoint", outputsFirst.filter((signal) => setup.targets.includes(signal.name))),
+    addForm("manual-inputs", "manual", inputs.filter((input) => setup.is_device && input.manipulated)),
+    addForm("constants", "constants", setup.is_device ? [] : constants),
+    addForm("inputs", "inputs", inputs.filter((input) => !setup.is_device && !input.manipulated)),
+  ];
+}
+
+function addButtons(setup) {
+  byId("pause").hidden = setup.is_device;
+  byId("modes").hidden = !setup.is_device;
+  for (const button of byId("modes").children) {
+    button.onclick = () => act({ mode: button.id });
+  }
+}
+
+function showDevice(device) {
+  for (const button of byId("modes").children) {
+    button.setAttribute("aria-pressed", button.id === device.mode);
+  }
+  byId("manual-inputs").hidden = device.mode !== "manual";
+  byId("alarm").hidden = !device.fault;
+  byId("alarm").textContent = `Not in control: ${device.fault}`;
+}
+
+// The latest sample of each controller, the first of those, and the plant's constants.
+function presentOf(update, setup) {
+  const samples = update.latest.map((row) => row && parseRow(row, setup));
+  return { samples, first: samples.find(Boolean), constants: update.constants };
 }
 
 function phaseOf(update) {
@@ -217,24 +309,35 @@ function describeChanges(changes) {
   return parts.join(", ");
 }
 
-function showEvents(events, timeUnit) {
+function describeEvent({ at, over, ...changes }, timeUnit) {
+  const ramp = over ? ` over ${brief(over)} ${timeUnit}` : "";
+  return { t: at, message: describeChanges(changes) + ramp };
+}
+
+// A device's log has the actions among its entries.
+function showEvents(update, timeUnit) {
+  const entries = update.device?.log ?? update.events.map((event) => describeEvent(event, timeUnit));
   const list = byId("events");
   list.replaceChildren();
-  for (const { at, over, ...changes } of events) {
-    const ramp = over ? ` over ${brief(over)} ${timeUnit}` : "";
-    append(list, "li", `t = ${brief(at)} ${timeUnit}: ${describeChanges(changes)}${ramp}`);
+  for (const { t, message } of entries) {
+    append(list, "li", `t = ${brief(t)} ${timeUnit}: ${message}`);
   }
 }
 
-async function followRun(setup, charts) {
+async function followRun(setup, displays, charts) {
   const frames = [];
   let update = { next: 0, ended: false };
   while (!update.ended) {
     update = await fetchJson(`/api/samples?from=${update.next}`);
+    const present = presentOf(update, setup);
+    if (update.device) {
+      showDevice(update.device);
+    }
+    displays.forEach((show) => show(present));
     addToFrames(frames, update.rows, setup);
     charts.forEach((draw) => draw(frames));
-    showStatus(update, frames.at(-1)?.time ?? 0, setup.time_unit);
-    showEvents(update.events, setup.time_unit);
+    showStatus(update, present.first?.time ?? 0, setup.time_unit);
+    showEvents(update, setup.time_unit);
     await sleep(pollMilliseconds);
   }
 }
@@ -244,12 +347,13 @@ async function main() {
     const setup = await fetchJson("/api/setup");
     document.title = setup.title;
     byId("title").textContent = setup.title;
-    addForms(setup);
+    addButtons(setup);
     addLegend(setup);
-    await followRun(setup, addCharts(setup));
+    await followRun(setup, [...addValueTable(setup), ...addForms(setup)], addCharts(setup));
   } catch {
     byId("status").textContent = notServed;
   }
+  byId("values").classList.add("stale");
   for (const button of document.querySelectorAll("button")) {
     button.disabled = true;
   }

@@ -22,6 +22,11 @@ internal sealed class LiveFeed : IDisposable
     private readonly long stepsPerRow;
     private readonly IDisposable subscription;
     private readonly Queue<double[]> rows = new();
+
+    /// <summary>Each controller's latest row, whether or not the thinning kept it.</summary>
+    private readonly double[]?[] latest;
+
+    private string? fault;
     private long rowsEverAdded;
     private bool hasEnded;
 
@@ -30,6 +35,7 @@ internal sealed class LiveFeed : IDisposable
         this.run = run;
         this.title = title;
         controllers = run.Controllers;
+        latest = new double[controllers.Length][];
         stepsPerRow = StepsPerRow(run);
         subscription = run.Samples.Subscribe(Add, onError: _ => hasEnded = true, onCompleted: () => hasEnded = true);
     }
@@ -50,6 +56,7 @@ internal sealed class LiveFeed : IDisposable
         ["outputs"] = ModelFile.Write(run.System.Outputs),
         ["targets"] = Json.Strings(run.System.Signals.Where(Setting.CanHaveTarget).Names()),
         ["constants"] = Json.Map(run.System.Constants),
+        ["is_device"] = run.Mode is not null,
         ["most_rows"] = MostRows,
     };
 
@@ -66,6 +73,9 @@ internal sealed class LiveFeed : IDisposable
             {
                 ["next"] = rowsEverAdded,
                 ["rows"] = Json.Array(rows.Skip(alreadySeen), Json.Numbers),
+                ["latest"] = Json.Array(latest, row => row is null ? null : Json.Numbers(row)),
+                ["constants"] = Json.Map(run.Constants),
+                ["device"] = DeviceStatus(),
                 ["paused"] = run.IsPaused,
                 ["ended"] = hasEnded,
                 ["realtime"] = RunJson.Write(timing),
@@ -82,17 +92,29 @@ internal sealed class LiveFeed : IDisposable
         return (long)Math.Max(1, Math.Min(toFitTheScreen, toKeepMoving));
     }
 
+    /// <summary>The mode, any fault and the recent log of an outside plant; null for a simulation.</summary>
+    private JsonObject? DeviceStatus() => run.Mode is not { } mode ? null : new JsonObject
+    {
+        ["mode"] = Json.Word(mode),
+        ["fault"] = fault,
+        ["log"] = Json.Array(
+            run.RecentLog.ToArray(), entry => new JsonObject { ["t"] = entry.Time, ["message"] = entry.Message }),
+    };
+
     private void Add(Sample sample)
     {
         long step = (long)Math.Round(sample.Time / run.Timeline.TimeOf(1));
-        if (sample.HasDiverged || step % stepsPerRow != 0)
-        {
-            return;
-        }
-
+        double[]? row = sample.HasDiverged ? null : RowOf(sample);
         lock (rows)
         {
-            rows.Enqueue(RowOf(sample));
+            latest[Array.IndexOf(controllers, sample.Controller)] = row;
+            fault = sample.Fault;
+            if (row is null || step % stepsPerRow != 0)
+            {
+                return;
+            }
+
+            rows.Enqueue(row);
             rowsEverAdded++;
             if (rows.Count > (MostRows + 1) * controllers.Length)
             {

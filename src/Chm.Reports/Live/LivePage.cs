@@ -8,8 +8,9 @@ using Microsoft.Extensions.Hosting;
 namespace Chm.Reports.Live;
 
 /// <summary>
-/// A page on loopback that shows a paced simulation as it runs, and lets the user pause it, move a setpoint or step a
-/// constant. It answers only requests addressed to itself from its own origin, so no other site can steer the run.
+/// A page on loopback that shows a paced run, and lets the user move a setpoint. A simulation can also be paused and
+/// have a constant stepped, and an outside plant be put in another mode. The page answers only requests addressed to
+/// itself from its own origin, so no other site can steer the run.
 /// </summary>
 public sealed class LivePage : IAsyncDisposable
 {
@@ -39,9 +40,18 @@ public sealed class LivePage : IAsyncDisposable
     {
         var server = BuildServer(port);
         var feed = new LiveFeed(run, title);
-        server.Run(new LiveRoutes(run, feed).AnswerAsync);
-        await server.StartAsync().ConfigureAwait(false);
-        return new LivePage(server, feed);
+        var page = new LivePage(server, feed);
+        try
+        {
+            server.Run(new LiveRoutes(run, feed).AnswerAsync);
+            await server.StartAsync().ConfigureAwait(false);
+            return page;
+        }
+        catch
+        {
+            await page.DisposeAsync().ConfigureAwait(false);
+            throw;
+        }
     }
 
     /// <summary>Stops serving, once an open page has had the chance to fetch the end of the run.</summary>

@@ -2,6 +2,7 @@ using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Chm.Sim;
+using Chm.Sim.Links;
 using Chm.Sim.RealTime;
 using Microsoft.AspNetCore.Http;
 
@@ -15,11 +16,17 @@ internal sealed class LiveRoutes(PacedRun run, LiveFeed feed)
     private const string Script = "text/javascript; charset=utf-8";
     private const string StyleSheet = "text/css";
 
-    private const string ActionForms =
+    private const string SimulationActions =
         "Send {\"paused\": true or false}, {\"setpoint\": {SIGNAL: number}}, {\"constants\": {NAME: number}} "
         + "or {\"inputs\": {INPUT: number}}.";
 
+    private const string DeviceActions =
+        "Send {\"mode\": \"auto\", \"manual\" or \"fallback\"}, {\"manual\": {INPUT: number}} "
+        + "or {\"setpoint\": {SIGNAL: number}}.";
+
     private static readonly Reply NoRoute = Reply.Refusal(HttpStatusCode.NotFound, "There is no such route.");
+
+    private bool IsDevice => run.Mode is not null;
 
     public async Task AnswerAsync(HttpContext context)
     {
@@ -55,7 +62,7 @@ internal sealed class LiveRoutes(PacedRun run, LiveFeed feed)
         }
         catch (Exception error) when (IsMalformedRequest(error))
         {
-            return Reply.Refusal(HttpStatusCode.BadRequest, ActionForms);
+            return Reply.Refusal(HttpStatusCode.BadRequest, IsDevice ? DeviceActions : SimulationActions);
         }
     }
 
@@ -116,17 +123,35 @@ internal sealed class LiveRoutes(PacedRun run, LiveFeed feed)
                 run.IsPaused = action.Value.GetBoolean();
                 break;
             case "setpoint":
-                run.Apply(new LoopEvent(0) { Setpoint = NamedNumbers(action.Value) });
+                MoveSetpoint(NamedNumbers(action.Value));
                 break;
-            case "constants":
+            case "mode":
+                run.SetMode(ModeNamed(action.Value.GetString()));
+                break;
+            case "manual":
+                run.SetMode(DeviceMode.Manual, NamedNumbers(action.Value));
+                break;
+            case "constants" when !IsDevice:
                 run.Apply(new LoopEvent(0) { Constants = NamedNumbers(action.Value) });
                 break;
-            case "inputs":
+            case "inputs" when !IsDevice:
                 run.Apply(new LoopEvent(0) { Inputs = NamedNumbers(action.Value) });
                 break;
             default:
                 throw new FormatException();
         }
+    }
+
+    private void MoveSetpoint(IReadOnlyDictionary<string, double> setpoint)
+    {
+        Order.RequireInRange(run.System, setpoint);
+        run.Apply(new LoopEvent(0) { Setpoint = setpoint });
+    }
+
+    private static DeviceMode ModeNamed(string? word)
+    {
+        var modes = Enum.GetValues<DeviceMode>().ToDictionary(Json.Word);
+        return modes.TryGetValue(word ?? "", out var mode) ? mode : throw new FormatException();
     }
 
     /// <summary>The members of a JSON object, in order. Of a name that is repeated, the first counts.</summary>

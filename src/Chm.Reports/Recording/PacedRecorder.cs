@@ -1,4 +1,3 @@
-using System.Text;
 using Chm.Control;
 using Chm.Sim;
 using Chm.Sim.Metrics;
@@ -8,8 +7,8 @@ using Chm.Sim.Studies;
 namespace Chm.Reports.Recording;
 
 /// <summary>
-/// Records a paced run in flat memory. Rows go to trajectories.partial.csv as they come, whole lines at a time, so a
-/// kill loses only the last few milliseconds. At the end they are sorted by controller into trajectories.csv.
+/// Records a paced run in flat memory. Rows go to <see cref="RecordingFiles"/> as they come, so a kill loses only the
+/// last few milliseconds. At the end they are sorted by controller into trajectories.csv, unless they are in parts.
 /// </summary>
 internal sealed class PacedRecorder : IDisposable
 {
@@ -20,13 +19,11 @@ internal sealed class PacedRecorder : IDisposable
     private const int MostUnwrittenRows = 1000;
 
     private const int PointsPerTrace = 1000;
-    private const int ReadBufferBytes = 1 << 16;
 
-    private readonly Dynamics system;
     private readonly string[] names;
     private readonly Track[] tracks;
     private readonly Track? benchmark;
-    private readonly FileStream file;
+    private readonly RecordingFiles files;
     private readonly TrajectoryRows rows = new();
     private int unwrittenRows;
 
@@ -35,20 +32,20 @@ internal sealed class PacedRecorder : IDisposable
     /// <param name="controllers">The controllers, by name.</param>
     /// <param name="limits">The limits whose violations are counted.</param>
     /// <param name="benchmark">The name of the controller from which the others' gaps are measured.</param>
+    /// <param name="isEndless">Whether the run has no end, so that its files must be bounded.</param>
     public PacedRecorder(
         string folder,
         Dynamics system,
         IReadOnlyDictionary<string, IController> controllers,
         IReadOnlyDictionary<string, (double Low, double High)> limits,
-        string? benchmark)
+        string? benchmark,
+        bool isEndless)
     {
         var signalLimits = SignalLimit.From(system, limits);
-        this.system = system;
         names = [.. controllers.Keys];
         tracks = [.. names.Select(name => new Track(ResultFor(name), system, signalLimits))];
         this.benchmark = Array.Find(tracks, track => track.Result.Name == benchmark);
-        file = new FileStream(UnusedPath(folder), FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read, 0);
-        TrajectoryRows.WriteHeader(file, system);
+        files = new RecordingFiles(folder, system, isBounded: isEndless);
 
         ControllerResult ResultFor(string name) =>
             new(name, system, benchmark) { IsOpenLoop = controllers[name] is ConstantController };
@@ -56,42 +53,35 @@ internal sealed class PacedRecorder : IDisposable
 
     public bool IsEmpty => tracks[0].Latest is null;
 
+    /// <summary>The time of the latest sample.</summary>
+    public double Time => tracks.Max(track => track.Latest?.Time ?? 0);
+
+    /// <inheritdoc cref="RecordingFiles.Parts"/>
+    public IReadOnlyList<string> Parts => files.Parts;
+
     /// <summary>The same pacing, with this as its recorder.</summary>
     public PacingOptions AttachTo(PacingOptions pacing) => pacing with { Recorder = Add, Flush = Flush };
 
-    /// <summary>Writes the sorted rows, and returns how each controller did.</summary>
+    /// <summary>Completes the recording, and returns how each controller did.</summary>
+    /// <param name="path">Where the sorted rows go, unless the recording is in <see cref="Parts"/>.</param>
     public ControllerResult[] Finish(string path)
     {
-        using var sorted = new StreamWriter(path) { NewLine = "\n" };
-        TrajectoryRows.WriteHeader(sorted.BaseStream, system);
-        foreach (string name in names)
+        if (Parts.Count > 0)
         {
-            CopyRowsOf(name, sorted);
+            files.ClosePart();
+        }
+        else
+        {
+            files.CopySorted(path, names.Select(name => TrajectoryRows.PrefixOf(name, Run)));
         }
 
         return [.. tracks.Select(track => track.Finish())];
     }
 
     /// <summary>Removes the partial file, once its rows are in trajectories.csv.</summary>
-    public void Discard()
-    {
-        file.Dispose();
-        File.Delete(file.Name);
-    }
+    public void Discard() => files.Discard();
 
-    public void Dispose() => file.Dispose();
-
-    // What an earlier run left when it was killed is its only record, so it is not overwritten.
-    private static string UnusedPath(string folder)
-    {
-        string path = Path.Combine(folder, "trajectories.partial.csv");
-        for (int number = 2; File.Exists(path); number++)
-        {
-            path = Path.Combine(folder, $"trajectories.partial-{number}.csv");
-        }
-
-        return path;
-    }
+    public void Dispose() => files.Dispose();
 
     private void Add(Sample sample)
     {
@@ -127,22 +117,10 @@ internal sealed class PacedRecorder : IDisposable
 
     private void Flush()
     {
-        rows.MoveTo(file);
-        unwrittenRows = 0;
-    }
-
-    private void CopyRowsOf(string controller, StreamWriter destination)
-    {
-        string prefix = TrajectoryRows.PrefixOf(controller, Run);
-        file.Position = 0;
-        using var reader = new StreamReader(
-            file, Encoding.UTF8, detectEncodingFromByteOrderMarks: false, ReadBufferBytes, leaveOpen: true);
-        while (reader.ReadLine() is { } line)
+        if (unwrittenRows > 0)
         {
-            if (line.StartsWith(prefix, StringComparison.Ordinal))
-            {
-                destination.WriteLine(line);
-            }
+            files.Append(rows);
+            unwrittenRows = 0;
         }
     }
 

@@ -84,11 +84,21 @@ public sealed class PacedRun
 
     internal Timeline Timeline => loops[0].Timeline;
 
+    /// <summary>The end of an outside plant's log. A simulation's is empty.</summary>
+    internal RecentLog RecentLog { get; private init; } = new();
+
+    /// <summary>The plant's constants as they now stand.</summary>
+    internal IReadOnlyDictionary<string, double> Constants => loops[0] is Loop loop
+        ? System.Constants.Keys.ToDictionary(name => name, name => loop.Coefficients[System.FindConstant(name)])
+        : System.Constants;
+
     internal TimeUnit TimeUnit => options.TimeUnit;
 
     internal double LastLateness => pacer.LastLateness;
 
     internal double LastCompute => pacer.LastCompute;
+
+    internal int SubscriberCount => subscribers.Count;
 
     internal long AllocatedBytes => pacer.AllocatedBytes;
 
@@ -139,8 +149,9 @@ public sealed class PacedRun
         DeviceOptions safety,
         PacingOptions? options = null)
     {
-        var loop = new DeviceLoop(system, controller, device, schedule, safety);
-        return new PacedRun(system, [loop], options ?? new PacingOptions());
+        var recent = new RecentLog();
+        var loop = new DeviceLoop(system, controller, device, schedule, safety with { Log = safety.Log + recent.Add });
+        return new PacedRun(system, [loop], options ?? new PacingOptions()) { RecentLog = recent };
     }
 
     /// <summary>Makes a change at the next sample, whatever its own time says. Any thread may call this.</summary>

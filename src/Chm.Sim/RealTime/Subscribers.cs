@@ -13,6 +13,8 @@ internal sealed class Subscribers(Dynamics system, int capacity)
     private bool hasEnded;
     private Exception? runError;
 
+    public int Count => queues.Length;
+
     public IDisposable Add(IObserver<Sample> observer)
     {
         var queue = new SampleQueue(system, capacity, observer);

@@ -15,7 +15,7 @@ public sealed class HelpTests
     [Fact]
     public void EveryHelpHasAnExample()
     {
-        Assert.All(["run", "fit", "predict", "check", "new", "control", "plant"], verb =>
+        Assert.All(["run", "fit", "predict", "check", "new", "experiment", "control", "plant"], verb =>
         {
             Assert.Contains($"Example: chm {verb} ", Workspace.Chm(verb, "--help").Succeeded().Output);
             Assert.Contains($"  {verb} ", Workspace.Chm("--help").Succeeded().Output);

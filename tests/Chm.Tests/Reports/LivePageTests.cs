@@ -1,11 +1,12 @@
 using System.Net;
+using System.Net.Sockets;
 using System.Text;
 using Chm.Control;
 using Chm.Reports.Live;
 using Chm.Sim;
 using Chm.Sim.RealTime;
 using Chm.Tests.Cli;
-using PuppeteerSharp;
+using Chm.Tests.Sim.Links;
 
 namespace Chm.Tests.Reports;
 
@@ -66,43 +67,92 @@ public sealed class LivePageTests
         using var folder = new Workspace();
         string endless = Small.Write(folder, [.. MarkupNames, ("duration: 2", "duration: 1000")]);
         var process = folder.Start("dotnet", Workspace.Command("run", endless, "--live", "--speed", "4", "--no-plots"));
-        string address = await ReadAddressAsync(process.StandardError);
-
-        await using var browser = await LaunchAsync(chromium, folder["profile"]);
-        var page = await browser.NewPageAsync();
-        var faults = new List<string>();
-        page.PageError += (_, error) => faults.Add(error.Message);
-        await page.GoToAsync(address);
-        await Shows("#status", "Running");
-        await Shows("#title", "<img src=x>");
-        await Shows("#legend", "<b>truth</b>hybrid");
-        foreach (var (form, value) in new[] { ("setpoint", "0.4"), ("constants", "0.1") })
+        await using var page = await BrowserPage.OpenAsync(chromium, folder, process);
+        await page.ShowsAsync("#status", "Running");
+        await page.ShowsAsync("#title", "<img src=x>");
+        await page.ShowsAsync("#legend", "<b>truth</b>hybrid");
+        await page.SubmitAsync("#setpoint", "450");
+        await page.ShowsAsync("#error", "outside the range of x");
+        foreach (var (form, value) in new[] { ("#setpoint", "0.4"), ("#constants", "0.1") })
         {
-            await page.EvaluateExpressionAsync($"document.querySelector('#{form} input').value = '{value}'");
-            await page.ClickAsync($"#{form} button");
-            await Shows("#events", $"= {value}");
+            await page.SubmitAsync(form, value);
+            await page.ShowsAsync("#events", $"= {value}");
         }
 
-        await page.ClickAsync("#pause");
-        await Shows("#status", "Paused");
-        Assert.Equal(5, (await page.QuerySelectorAllAsync("canvas")).Length);
-        Assert.Empty(await page.QuerySelectorAllAsync("img, b"));
-        await page.ScreenshotAsync(Path.Combine(AppContext.BaseDirectory, "live-page.png"));
+        // A page that is opened later offers the values in force, and not the scenario's.
+        await page.Tab.ReloadAsync();
+        await page.ShowsAsync("#setpoint input", "0.4");
+        await page.ShowsAsync("#constants input", "0.1");
+        await page.Tab.ClickAsync("#pause");
+        await page.ShowsAsync("#status", "Paused");
+        Assert.Equal(5, (await page.Tab.QuerySelectorAllAsync("canvas")).Length);
+        Assert.Empty(await page.Tab.QuerySelectorAllAsync("img, b"));
+        await page.Tab.ScreenshotAsync(Path.Combine(AppContext.BaseDirectory, "live-page.png"));
         folder.Execute(bash, ["-c", $"kill -TERM {process.Id}"]).Succeeded();
         await process.WaitForExitAsync();
-        Assert.Empty(faults);
+        Assert.Empty(page.Faults);
 
         string live = await File.ReadAllTextAsync(folder["out/trajectories.csv"]);
         string[] events = await File.ReadAllLinesAsync(folder["out/events.yaml"]);
         string replayKeys = string.Join("\n  ", [$"duration: {Workspace.Csv(live)[^1]["t"]}", .. events]);
         folder.Run("run", Small.Write(folder, [.. MarkupNames, ("duration: 2", replayKeys)]), "--no-plots").Succeeded();
         Assert.Equal(live, await File.ReadAllTextAsync(folder["out/trajectories.csv"]));
+    }
 
-        Task Shows(string selector, string text) => page.WaitForFunctionAsync(
-            "(selector, text) => document.querySelector(selector).textContent.includes(text)",
-            new WaitForFunctionOptions { PollingInterval = 50, Timeout = 90_000 },
-            selector,
-            text);
+    [SkippableFact]
+    public async Task AnOperatorTakesADeviceThroughItsModesInABrowser()
+    {
+        string chromium = Repository.Program("chromium");
+        string bash = Repository.Program("bash");
+        using var folder = new Workspace();
+        using var plant = new ServedPlant(folder, Tank.Scenario, speed: 5);
+        string[] flags = ["--controller", "pi", "--live", "--speed", "5", "--no-plots"];
+        var process = folder.Start("dotnet", Workspace.Command(["control", plant.Scenario, .. flags]));
+        await using var page = await BrowserPage.OpenAsync(chromium, folder, process);
+        await page.ShowsAsync("#modes [aria-pressed=true]", "Auto");
+        await page.ShowsAsync("#setpoint input", "55");
+
+        await page.SubmitAsync("#setpoint", "450");
+        await page.ShowsAsync("#error", "from 20 to 80");
+        await page.SubmitAsync("#setpoint", "60");
+        await page.ShowsAsync("#events", "setpoint h = 60");
+
+        await page.Tab.ClickAsync("#manual");
+        await page.ShowsAsync("#modes [aria-pressed=true]", "Manual");
+        await page.SubmitAsync("#manual-inputs", "101");
+        await page.ShowsAsync("#error", "101");
+        await page.SubmitAsync("#manual-inputs", "35");
+        await page.ShowsAsync("#values", "35.0");
+        Assert.Equal(35, plant.Read("q"));
+        await page.Tab.ScreenshotAsync(Path.Combine(AppContext.BaseDirectory, "live-device.png"));
+        Assert.Equal(3, (await page.Tab.QuerySelectorAllAsync("canvas")).Length);
+
+        await page.Tab.ClickAsync("#fallback");
+        Workspace.Eventually(() => plant.Read("q") == Tank.Fallback, "the fallback is written");
+        await page.Tab.ClickAsync("#auto");
+        Workspace.Eventually(() => plant.Read("q") > Tank.Fallback, "control resumes");
+
+        plant.Dispose();
+        await page.ShowsAsync("#alarm", "Not in control");
+        await page.Tab.ScreenshotAsync(Path.Combine(AppContext.BaseDirectory, "live-fault.png"));
+        folder.Execute(bash, ["-c", $"kill -TERM {process.Id}"]).Succeeded();
+        await process.WaitForExitAsync();
+        Assert.Empty(page.Faults);
+        string log = folder.Summary["link"]!["log"]!.ToJsonString();
+        Assert.Matches("(?s)h = 60.*manual.*q = 35.*operator: fallback.*operator: auto", log);
+    }
+
+    [Fact]
+    public async Task APageThatCannotListenLeavesNoSubscriber()
+    {
+        using var taken = new TcpListener(IPAddress.Loopback, 0);
+        taken.Start();
+        var run = IdleRun();
+
+        int port = ((IPEndPoint)taken.LocalEndpoint).Port;
+        await Assert.ThrowsAsync<IOException>(() => LivePage.StartAsync(run, "title", port));
+
+        Assert.Equal(0, run.SubscriberCount);
     }
 
     private static PacedRun IdleRun()
@@ -110,36 +160,5 @@ public sealed class LivePageTests
         var plant = Unit("x: -x + u");
         var controllers = Map<IController>(("none", new ConstantController(plant)));
         return PacedRun.Simulate(plant, controllers, [0], new Schedule(1, 0.1));
-    }
-
-    private static async Task<string> ReadAddressAsync(StreamReader messages)
-    {
-        const string Prefix = "Live page: ";
-        while (true)
-        {
-            string? line = await messages.ReadLineAsync();
-            Assert.NotNull(line);
-            if (line.StartsWith(Prefix, StringComparison.Ordinal))
-            {
-                return line[Prefix.Length..];
-            }
-        }
-    }
-
-    private static Task<IBrowser> LaunchAsync(string chromium, string profile)
-    {
-        List<string> flags = ["--disable-gpu", "--disable-quic", "--disable-component-update"];
-        if (Environment.IsPrivilegedProcess)
-        {
-            flags.Add("--no-sandbox");
-        }
-
-        return Puppeteer.LaunchAsync(new LaunchOptions
-        {
-            ExecutablePath = chromium,
-            Args = [.. flags],
-            UserDataDir = profile,
-            DefaultViewport = new ViewPortOptions { Width = 1200, Height = 950 },
-        });
     }
 }

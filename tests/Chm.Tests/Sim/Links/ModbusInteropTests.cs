@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 using Chm.Core.Numerics;
 using Chm.Sim.Links;
 using static Chm.Tests.Support.Workspace;
@@ -13,7 +11,7 @@ public sealed class ModbusInteropTests : IDisposable
     private const string Python = "/usr/bin/python3";
 
     private readonly Workspace folder = new();
-    private readonly int port = FreePort();
+    private readonly int port = ServedPlant.FreePort();
 
     public void Dispose() => folder.Dispose();
 
@@ -134,13 +132,6 @@ public sealed class ModbusInteropTests : IDisposable
     private static Task<Outcome> StartChm(string[] arguments, CancellationToken stop) =>
         Task.Factory.StartNew(() => Workspace.Chm(arguments, stop), TaskCreationOptions.LongRunning);
 
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
-    }
-
     private string Scenario(double duration = 1000, string fallback = "fallback: {u: 0.75}") =>
         folder.Write("link.yaml", $$"""
         kind: dynamic
@@ -159,11 +150,7 @@ public sealed class ModbusInteropTests : IDisposable
           {{fallback}}
         """);
 
-    private bool IsListening()
-    {
-        using var probe = new TcpClient();
-        return Record.Exception(() => probe.Connect(IPAddress.Loopback, port)) is null;
-    }
+    private bool IsListening() => ServedPlant.IsListening(port);
 
     private Process Serve(params int[] words)
     {
