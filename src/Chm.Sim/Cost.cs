@@ -113,7 +113,8 @@ internal sealed class Cost
         double sum = 0;
         foreach (var term in terms)
         {
-            sum += term.OfReading(readings[term.Index]);
+            double reading = readings[term.Index];
+            sum += double.IsFinite(reading) ? term.Of(reading) : 0;
         }
 
         return sum;
@@ -140,8 +141,6 @@ internal sealed class Cost
             double deviation = value - Reference;
             return weight * deviation * deviation;
         }
-
-        public double OfReading(double reading) => double.IsFinite(reading) ? Of(reading) : 0;
 
         public Expr AsExpression()
         {

@@ -7,7 +7,8 @@ namespace Chm.Sim;
 /// <summary>
 /// A simulated plant under a controller. A step does, in this order: integrate to the sample time, stopping at each
 /// event and each jump of a delayed input on the way; apply the events that are due and move the ramps; measure, still
-/// under the old inputs; ask the controller; clip its answer to the bounds. Only an event may allocate.
+/// under the old inputs; ask the controller; clip its answer to the bounds. It allocates nothing, unless a new
+/// setpoint has the controller design its law anew.
 /// </summary>
 internal sealed class Loop : ILoop, IOdeSystem
 {
@@ -288,6 +289,7 @@ internal sealed class Loop : ILoop, IOdeSystem
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool HasEscaped() => Escape.HasHappened(State, nominal, plant.StateScale);
 
     // No run that survives is further from its reference than the region of escape is wide. Charging that for the whole

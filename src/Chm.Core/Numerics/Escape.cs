@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Chm.Core.Numerics;
 
 /// <summary>When a simulated state counts as having run away.</summary>
@@ -7,6 +9,7 @@ internal static class Escape
     public const double HalfRanges = 1000;
 
     /// <summary>Whether any state is that far from its nominal value, or is NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool HasHappened(ReadOnlySpan<double> state, double[] nominal, double[] halfRanges)
     {
         for (int s = 0; s < state.Length; s++)

@@ -78,8 +78,19 @@ public static class Study
     /// <param name="box">The range of each state, in order. Equal ends fix the state.</param>
     /// <param name="count">The number of starts.</param>
     /// <param name="seed">The seed.</param>
+    /// <exception cref="InputException">The count is negative, or a bound is not finite.</exception>
     public static double[][] RandomStarts(IReadOnlyList<(double Low, double High)> box, int count, long seed = 0)
     {
+        if (count < 0)
+        {
+            throw InputException.At("count", "the number of starts cannot be negative.");
+        }
+
+        if (!box.All(range => double.IsFinite(range.Low) && double.IsFinite(range.High)))
+        {
+            throw InputException.At("starts", "a box of starts needs finite bounds for each state.");
+        }
+
         var starts = new double[count][];
         for (int k = 0; k < count; k++)
         {

@@ -35,6 +35,13 @@ public sealed class StudyTests
         Assert.Equal(80, ReactorCosts(threads: 2, seed: 7).Union(ReactorCosts(threads: 2, seed: 8)).Count());
     }
 
+    [Theory]
+    [InlineData(-1, 0)]
+    [InlineData(1, double.NaN)]
+    [InlineData(1, double.NegativeInfinity)]
+    public void RandomStartsRefuseANegativeCountOrABoundThatIsNotFinite(int count, double low) =>
+        Assert.Throws<InputException>(() => Study.RandomStarts([(low, 1)], count));
+
     [Fact]
     public void RandomStartsStayInTheirBoxAndDoNotDependOnTheirNumber()
     {
