@@ -8,6 +8,7 @@ var terminal = new Terminal(output, Console.Error, signals.Stopping)
 {
     IsOutputATerminal = !Console.IsOutputRedirected,
     IsErrorATerminal = !Console.IsErrorRedirected,
+    Signals = signals,
 };
 return CommandLine.Run(args, terminal);
 

@@ -1,41 +1,77 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace Chm.Cli;
 
-/// <summary>The first signal asks for a clean stop, and a second one ends the process.</summary>
+/// <summary>
+/// Turns every signal that would end the process into a request for a clean stop, however many come. Only a second
+/// Ctrl-C ends it by force. The handlers stay for the life of the process, so that no late signal finds them gone.
+/// </summary>
 internal sealed class StopSignals : IDisposable
 {
+    /// <summary>A wrapper such as <c>timeout</c> passes one Ctrl-C on twice, faster than any finger.</summary>
+    private static readonly TimeSpan Echo = TimeSpan.FromSeconds(0.1);
+
+    /// <summary>Even a forced exit waits this long for a device's fallback.</summary>
+    private static readonly TimeSpan ForcedExitWait = TimeSpan.FromSeconds(3);
+
     private readonly CancellationTokenSource stop = new();
-    private readonly PosixSignalRegistration[] registrations;
+    private readonly TaskCompletionSource finished = new();
+    private readonly List<PosixSignalRegistration> registrations = [];
+    private readonly Lock gate = new();
+    private Stopwatch? sinceInterrupt;
+    private volatile bool drivesDevice;
 
     public StopSignals()
     {
-        registrations =
-        [
-            PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
-            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle),
-            PosixSignalRegistration.Create(PosixSignal.SIGHUP, Handle),
-        ];
+        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt));
+        StopOn(PosixSignal.SIGTERM);
+        StopOn(PosixSignal.SIGHUP);
+        StopOn(PosixSignal.SIGQUIT);
     }
 
     public CancellationToken Stopping => stop.Token;
 
-    public void Dispose()
+    /// <summary>From now on Ctrl-Z stops the run too, since a suspended process would leave the inputs held.</summary>
+    public void GuardDevice()
     {
-        foreach (var registration in registrations)
+        drivesDevice = true;
+        if (!OperatingSystem.IsWindows())
         {
-            registration.Dispose();
+            StopOn(PosixSignal.SIGTSTP);
         }
-
-        stop.Dispose();
     }
 
-    private void Handle(PosixSignalContext signal)
-    {
-        bool isFirst = !stop.IsCancellationRequested;
+    /// <summary>Lets the handlers that wait for the command return.</summary>
+    public void Dispose() => finished.TrySetResult();
 
+    private void StopOn(PosixSignal signal) => registrations.Add(PosixSignalRegistration.Create(signal, Stop));
+
+    private void Stop(PosixSignalContext signal)
+    {
         // What is cancelled here is the signal's default action, which ends the process.
-        signal.Cancel = isFirst;
+        signal.Cancel = true;
         stop.Cancel();
+
+        // Windows ends a process whose console is closing as soon as its handler returns.
+        if (OperatingSystem.IsWindows())
+        {
+            finished.Task.Wait();
+        }
+    }
+
+    private void Interrupt(PosixSignalContext signal)
+    {
+        lock (gate)
+        {
+            signal.Cancel = sinceInterrupt is null || sinceInterrupt.Elapsed < Echo;
+            sinceInterrupt ??= Stopwatch.StartNew();
+        }
+
+        stop.Cancel();
+        if (!signal.Cancel && drivesDevice)
+        {
+            signal.Cancel = finished.Task.Wait(ForcedExitWait);
+        }
     }
 }

@@ -6,7 +6,7 @@ namespace Chm.Cli;
 
 /// <summary>
 /// Results go to standard output, and progress, warnings and errors to standard error. Users' text is never read as
-/// markup.
+/// markup. A terminal that has been closed is no reason to fail, so what cannot be shown on it is dropped.
 /// </summary>
 internal sealed class Terminal(Stream output, TextWriter errors, CancellationToken cancellation) : IProgress<string>
 {
@@ -21,6 +21,9 @@ internal sealed class Terminal(Stream output, TextWriter errors, CancellationTok
     public bool IsOutputATerminal { get; init; }
 
     public bool IsErrorATerminal { get; init; }
+
+    /// <summary>Null if the command does not have the process to itself.</summary>
+    public StopSignals? Signals { get; init; }
 
     public Stream Output => output;
 
@@ -37,7 +40,14 @@ internal sealed class Terminal(Stream output, TextWriter errors, CancellationTok
         lock (gate)
         {
             ClearProgress();
-            output.Write(Encoding.UTF8.GetBytes(text));
+            try
+            {
+                output.Write(Encoding.UTF8.GetBytes(text));
+            }
+            catch (IOException) when (IsOutputATerminal)
+            {
+                // Results that cannot reach a file are an error, but nobody is left to read these.
+            }
         }
     }
 
@@ -47,7 +57,7 @@ internal sealed class Terminal(Stream output, TextWriter errors, CancellationTok
         lock (gate)
         {
             ClearProgress();
-            errors.WriteLine(Text.Printable(message));
+            WriteError(Text.Printable(message) + errors.NewLine);
         }
     }
 
@@ -74,16 +84,28 @@ internal sealed class Terminal(Stream output, TextWriter errors, CancellationTok
         }
     }
 
+    private void WriteError(string text)
+    {
+        try
+        {
+            errors.Write(text);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // There is nowhere left to report it.
+        }
+    }
+
     private void ShowProgress(string line)
     {
         if (!IsErrorATerminal)
         {
-            errors.WriteLine(line);
+            WriteError(line + errors.NewLine);
             return;
         }
 
         ClearProgress();
-        errors.Write(line);
+        WriteError(line);
         progressWidth = line.Length;
     }
 
@@ -91,7 +113,7 @@ internal sealed class Terminal(Stream output, TextWriter errors, CancellationTok
     {
         if (progressWidth > 0)
         {
-            errors.Write($"\r{new string(' ', progressWidth)}\r");
+            WriteError($"\r{new string(' ', progressWidth)}\r");
             progressWidth = 0;
         }
     }

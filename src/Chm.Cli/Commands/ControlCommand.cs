@@ -9,7 +9,7 @@ internal sealed class ControlCommand(DynamicScenario scenario, Request request, 
 {
     public static void Run(Request request, string name, bool dryRun, Terminal terminal)
     {
-        var scenario = RunCommand.LoadDynamic(request, terminal);
+        var scenario = RunCommand.LoadDynamic(request, terminal, isOnDevice: true);
         scenario.Root.Require("link", "the device's address and registers");
         var safety = scenario.Link!.Safety() with { DryRun = dryRun };
         var section = FindController(scenario, name);

@@ -21,13 +21,18 @@ internal sealed class DeviceJob(
         var controller = lineup.Controllers.Values.Single();
         using var device = new ModbusDevice(system, scenario.Link!.Link);
         using var log = new DeviceLog(terminal);
-        var options = safety with { Log = log.Add };
+        using var proposals = safety.DryRun ? new ProposalFile(results.Folder, system) : null;
+        var options = safety with { Log = log.Add, Proposed = proposals is null ? null : proposals.Add };
+        terminal.Signals?.GuardDevice();
         var job = new LoopJob(scenario, fit, request, results, terminal);
         var run = job.Pace(
-            system, lineup, schedule, pacing => PacedRun.Control(system, controller, device, schedule, options, pacing));
+            system,
+            lineup,
+            schedule,
+            pacing => PacedRun.Control(system, controller, device, schedule, options, pacing));
 
         var outcome = run.DeviceOutcome!;
-        AddOutcome(outcome, safety.DryRun, log.Finish());
+        AddOutcome(outcome, safety.DryRun, log.ToJson());
 
         // A run that failed is still worth its record, so the error waits until that is saved.
         results.AfterCommit += () => RequireSuccess(outcome);
@@ -60,12 +65,6 @@ internal sealed class DeviceJob(
             ["faulty_steps"] = outcome.FaultySteps,
             ["log"] = log,
         };
-        if (outcome.FaultySteps > 0)
-        {
-            results.Warnings.Add(new Warning(
-                "link-fault",
-                $"In {outcome.FaultySteps} steps the link or the readings failed, "
-                + "and the inputs were held or set to the fallback."));
-        }
+        results.Warnings.AddRange(outcome.Warnings);
     }
 }

@@ -20,9 +20,9 @@ internal static class RunCommand
     }
 
     /// <summary>Loads a scenario that is to run against a clock.</summary>
-    public static DynamicScenario LoadDynamic(Request request, Terminal terminal)
+    public static DynamicScenario LoadDynamic(Request request, Terminal terminal, bool isOnDevice = false)
     {
-        var scenario = Scenario.Load(request.Scenario, terminal);
+        var scenario = Scenario.Load(request.Scenario, terminal, isOnDevice);
         if (scenario is not DynamicScenario dynamic)
         {
             var kind = scenario.Root["kind"]!;

@@ -14,9 +14,10 @@ internal sealed class DynamicScenario : Scenario
     private readonly Dynamics modelFrame;
 
     /// <summary>Reads the sections in turn. Each is handed this scenario, and may use those before it.</summary>
-    public DynamicScenario(Node root, Terminal terminal)
+    public DynamicScenario(Node root, Terminal terminal, bool isOnDevice)
         : base(root, Keys.Dynamic)
     {
+        IsOnDevice = isOnDevice;
         TimeUnit = root["time_unit"]?.OneOf(Enum.GetValues<TimeUnit>().ToDictionary(Log.Symbol)) ?? TimeUnit.Second;
         States = VariableSections.States(root.Require("states", "each state's name with its range"));
         Inputs = VariableSections.Inputs(root["inputs"]);
@@ -56,6 +57,9 @@ internal sealed class DynamicScenario : Scenario
 
         RequireComplete();
     }
+
+    /// <summary>Whether the controllers are to run on an outside plant, which no model describes exactly.</summary>
+    public bool IsOnDevice { get; }
 
     public TimeUnit TimeUnit { get; }
 

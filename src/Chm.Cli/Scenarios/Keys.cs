@@ -68,7 +68,7 @@ internal static class Keys
     public static readonly string[] Link =
     [
         "type", "host", "port", "unit", "registers", "fallback", "timeout", "hold_steps", "heartbeat", "word_order",
-        "byte_order", "write_function",
+        "byte_order", "write_function", "response_time",
     ];
     public static readonly string[] DeviceExperiment = ["duration", "step", "signal", "amplitude", "hold", "limits"];
 

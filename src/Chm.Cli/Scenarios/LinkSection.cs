@@ -57,6 +57,7 @@ internal sealed class LinkSection
         return options with
         {
             HoldSteps = node["hold_steps"]?.Integer(0) ?? options.HoldSteps,
+            ResponseTime = node["response_time"]?.Positive(),
             Plausible = ReadPlausibleRanges(),
         };
     }

@@ -30,13 +30,13 @@ internal abstract class Scenario
 
     public Node Root { get; }
 
-    public static Scenario Load(string path, Terminal terminal)
+    public static Scenario Load(string path, Terminal terminal, bool isOnDevice = false)
     {
         var root = new Node(YamlReader.Read(path), path, key: "", line: 1);
         RequireKnownFormat(root);
         return root.Guard<Scenario>(() => KindOf(root) switch
         {
-            Kind.Dynamic => new DynamicScenario(root, terminal),
+            Kind.Dynamic => new DynamicScenario(root, terminal, isOnDevice),
             Kind.Static => new StaticScenario(root, terminal),
             _ => new VleScenario(root, terminal),
         });

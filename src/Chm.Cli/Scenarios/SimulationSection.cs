@@ -39,7 +39,8 @@ internal sealed class SimulationSection
         // A wrong model misses an opening setpoint as it would a later one. But an estimator ends continuous feedback.
         bool openingCounts = Schedule.Feedback == Feedback.Sampled && MayHaveWrongModel(scenario);
         var unforeseen = openingCounts ? Schedule : Schedule with { Events = events };
-        Estimates = node["estimator"]?.Flag() ?? Sim.Studies.Study.CallsForEstimator(unforeseen, Study);
+        bool needsEstimator = scenario.IsOnDevice || Sim.Studies.Study.CallsForEstimator(unforeseen, Study);
+        Estimates = node["estimator"]?.Flag() ?? needsEstimator;
     }
 
     public Node Node { get; }

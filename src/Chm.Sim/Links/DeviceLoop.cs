@@ -1,89 +1,91 @@
 using System.Collections.Concurrent;
 using Chm.Control;
+using Chm.Sim.Watching;
 
 namespace Chm.Sim.Links;
 
 /// <summary>
-/// A controller on an outside plant. A step reads, checks, asks the controller and writes. On a fault the inputs are
-/// held for some steps, then the fallback is written at every step, until good readings return and the controller
-/// starts afresh. Each part of a step returns the cause of its fault, or null if it had none.
+/// A controller on an outside plant. A step does, in this order: read; compare the inputs with what was written; take
+/// the operator's orders and the schedule's changes; judge the readings against the model; and write what the mode
+/// asks for, or on a fault what the <see cref="Interlock"/> does. A part of a step that can fail returns the cause of
+/// its fault, or null if it had none.
 /// </summary>
 internal sealed class DeviceLoop : ILoop
 {
-    /// <summary>The fallback is tried a few times at the exit, since the connection may have to be remade.</summary>
-    private const int ExitAttempts = 3;
+    private const string Probation = "the fault came back soon after control resumed, so the next try waits longer";
 
     private readonly Dynamics system;
-    private readonly IController controller;
-    private readonly IDevice device;
     private readonly DeviceOptions options;
-    private readonly double period;
+    private readonly DeviceJournal journal;
+    private readonly DeviceReadings readings;
+    private readonly DeviceInputs inputs;
+    private readonly PlantWatch watch;
+    private readonly Interlock interlock;
+    private readonly ControllerDriver driver;
     private readonly Setting setting;
     private readonly Cost cost;
-    private readonly double[] fallback;
-
-    /// <summary>For each signal, then each input.</summary>
-    private readonly PlausibleRange[] plausible;
-
-    /// <summary>The inputs that were last written; before any were, the fallback.</summary>
-    private readonly double[] standing;
-
-    /// <summary>The signals at the last step whose readings were all plausible; before any, nominal.</summary>
-    private readonly double[] believed;
-
-    private readonly double[] inputReadings;
     private readonly ConcurrentQueue<Order> orders = new();
+    private readonly Lock ordering = new();
+
+    /// <summary>The operator's value of each input; NaN for one that is to stay where it is next found.</summary>
     private readonly double[] manual;
 
-    /// <summary>The rate of cost at the last controlled step, which is charged until the next.</summary>
-    private double costRate;
+    /// <summary>The last step's sample, whose inputs this step's read-back may correct.</summary>
+    private readonly Sample previous;
 
-    // The fault that is going on now.
-    private int faultsInARow;
-    private string? lastCause;
-    private bool isFallbackWritten;
+    private bool isPreviousUnrecorded;
+    private long lastIndex = -1;
+
+    /// <summary>The rate of cost at the last step without a fault, which is charged until the next.</summary>
+    private double costRate;
 
     public DeviceLoop(Dynamics system, IController controller, IDevice device, Schedule schedule, DeviceOptions options)
     {
         schedule = schedule with { Events = [.. schedule.Events.Select(Possible).OfType<LoopEvent>()] };
         schedule.Validate(system);
+        options.Validate(system);
         this.system = system;
-        this.controller = MappedController.For(system, controller, schedule);
-        this.device = device;
         this.options = options;
-        period = schedule.Step;
         Current = new Sample(system);
+        previous = new Sample(system);
         Timeline = new Timeline(schedule, system);
-        believed = system.Signals.Nominals();
-        inputReadings = new double[system.InputCount];
-        setting = new Setting(system, schedule, believed);
+        journal = new DeviceJournal(options.Log, Current);
+        readings = new DeviceReadings(system, device, options);
+        inputs = new DeviceInputs(system, device, options, journal);
+        watch = new PlantWatch(system, schedule, options.ResponseTime, journal);
+        interlock = new Interlock(options, schedule, inputs, journal);
+        setting = new Setting(system, schedule, readings.LastGood);
+        driver = new ControllerDriver(system, controller, schedule, setting);
         cost = new Cost(system);
-        fallback = options.FallbackInputs(system);
-        plausible = options.PlausibleRanges(system);
-        standing = [.. fallback];
-        manual = [.. fallback];
-        this.controller.LookAhead(schedule.CanBeForeseen ? setting : null);
-        this.controller.Start(period);
+        manual = new double[system.InputCount];
     }
 
     public Sample Current { get; }
 
     public Timeline Timeline { get; }
 
-    public DeviceOutcome Outcome { get; } = new();
+    public DeviceOutcome Outcome => journal.Outcome;
 
     public DeviceMode OrderedMode { get; private set; }
 
-    private bool IsFallingBack => faultsInARow > options.HoldSteps;
+    /// <summary>The run's time by the clock, which goes on during a step.</summary>
+    public Func<double> Now { get; set; } = () => 0;
+
+    /// <summary>Gets each sample once its inputs are known: a step later, if the device reads them back.</summary>
+    public Action<Sample>? Record { get; set; }
 
     /// <summary>What an event can do to an outside plant, which is to change setpoints; null if nothing.</summary>
     public static LoopEvent? Possible(LoopEvent change) =>
         change.Setpoint.Count == 0 ? null : new LoopEvent(change.At) { Setpoint = change.Setpoint, Over = change.Over };
 
+    /// <summary>Leaves an order for the next step. Any thread may call this.</summary>
     public void Submit(Order order)
     {
-        OrderedMode = order.Mode;
-        orders.Enqueue(order);
+        lock (ordering)
+        {
+            OrderedMode = order.Mode;
+            orders.Enqueue(order);
+        }
     }
 
     public void LogSetpoint(LoopEvent change) =>
@@ -91,232 +93,201 @@ internal sealed class DeviceLoop : ILoop
 
     public bool Step(long index)
     {
-        double time = Timeline.TimeOf(index);
-        Current.Cost += costRate * (time - Current.Time);
-        Current.Time = time;
-
-        // A ramp may start from a reading, so the changes are applied once the readings are in.
-        string? fault = Read() ?? CheckSignals() ?? CheckInputs();
-        ApplyChanges(isFirst: index == 0, areReadingsGood: fault is null);
+        Begin(index);
+        string? fault = readings.Take(Current.SignalValues);
+        FollowReadBack();
         TakeOrders();
-        fault ??= Control();
-        Current.Fault = fault;
-        if (fault is null)
+        ApplyChanges();
+        string? suspicion = JudgeReadings(areGood: fault is null);
+
+        // With a sensor in doubt, manual is the one way left to drive the plant.
+        fault ??= Current.Mode == DeviceMode.Manual ? null : suspicion;
+        if (fault is null && !interlock.AllowsControl())
         {
-            NoteControlledStep();
+            interlock.KeepFallingBack();
+            NoteFault(Probation);
+        }
+        else if ((fault ?? Control(index)) is { } cause)
+        {
+            interlock.HoldOrFallBack(cause, Current.Time, Now());
+            NoteFault(cause);
         }
         else
         {
-            HoldOrFallBack(fault);
+            interlock.NoteControl(Current.Time);
+            NoteControl();
         }
 
+        End();
         return true;
     }
 
-    /// <summary>Leaves the plant at its fallback.</summary>
-    public void Finish()
+    /// <summary>Leaves the plant at its fallback, if anything was ever written to it.</summary>
+    /// <param name="awaitScan">Waits until the device has had time to show a write, or to undo it.</param>
+    public void Finish(Action awaitScan)
     {
-        if (options.DryRun)
-        {
-            Log("stopped");
-            return;
-        }
+        Outcome.ExitFault = inputs.LeaveAtFallback(awaitScan);
+        journal.Close();
+        RecordPrevious();
+    }
 
-        for (int attempt = 0; attempt < ExitAttempts; attempt++)
+    private void Begin(long index)
+    {
+        double time = Timeline.TimeOf(index);
+        Current.Cost += costRate * (time - Current.Time);
+        Current.Time = time;
+        journal.NoteSkipped(index - lastIndex - 1);
+        lastIndex = index;
+    }
+
+    private void FollowReadBack()
+    {
+        inputs.TakeReadBack(readings.Inputs, previous.InputValues);
+        RecordPrevious();
+        foreach (var input in inputs.Manipulated)
         {
-            Outcome.ExitFault = Write(fallback, isFallback: true);
-            if (Outcome.ExitFault is null)
+            if (input.HasJustResumed)
             {
-                Log("stopped; fallback written");
-                return;
+                driver.HandOver(input.Index);
             }
         }
-
-        Log($"stopped; the fallback could NOT be written: {Outcome.ExitFault}");
     }
 
     private void TakeOrders()
     {
         while (orders.TryDequeue(out var order))
         {
-            Log($"operator: {order.Description}");
-            Current.Mode = order.Mode;
-            controller.Start(period);
+            journal.Say($"operator: {order.Description}");
+            interlock.EndProbation();
+            if (order.Mode == DeviceMode.Auto)
+            {
+                watch.Acquit();
+            }
+
             foreach (int k in system.Manipulated)
             {
-                manual[k] = double.IsNaN(order.Inputs[k]) ? standing[k] : order.Inputs[k];
+                if (order.Mode != Current.Mode || !double.IsNaN(order.Inputs[k]))
+                {
+                    manual[k] = order.Inputs[k];
+                }
+
+                if (order.Mode != Current.Mode)
+                {
+                    driver.HandOver(k);
+                }
             }
+
+            Current.Mode = order.Mode;
         }
     }
 
-    private void ApplyChanges(bool isFirst, bool areReadingsGood)
+    /// <summary>A ramp may start from a reading, so the changes are applied once the readings are in.</summary>
+    private void ApplyChanges()
     {
-        for (int s = 0; areReadingsGood && s < believed.Length; s++)
-        {
-            believed[s] = Current.SignalValues[s];
-        }
-
-        // The profile only forecasts the disturbances, so their readings stand.
-        setting.Input.CopyTo(inputReadings, 0);
-        if (Timeline.ApplyUntil(Current.Time, setting) || isFirst)
+        if (Timeline.ApplyUntil(Current.Time, setting) || lastIndex == 0)
         {
             Current.Show(setting);
         }
 
-        inputReadings.CopyTo(setting.Input, 0);
+        // The profile only forecasts the disturbances, so their readings stand.
+        inputs.CopyStandingTo(setting.Input);
     }
 
-    private string? Read()
+    private string? JudgeReadings(bool areGood)
     {
-        Array.Fill(Current.SignalValues, double.NaN);
-        standing.CopyTo(setting.Input, 0);
-        try
-        {
-            device.Read(Current.SignalValues, setting.Input);
-            return null;
-        }
-        catch (IOException error)
-        {
-            return error.Message;
-        }
+        watch.AdvanceTo(Current.Time, previous.InputValues);
+        return areGood ? watch.Judge(Current, setting.Input) : null;
     }
 
-    /// <summary>A reading must be plausible. Whatever the device says of a hidden state is dropped.</summary>
-    private string? CheckSignals()
+    private string? Control(long index)
     {
-        double[] readings = Current.SignalValues;
-        for (int s = 0; s < readings.Length; s++)
+        if (Current.Mode != DeviceMode.Fallback && inputs.TryOut() is { } refusal)
         {
-            if (system.Signals[s] is State { Measured: false })
-            {
-                readings[s] = double.NaN;
-            }
-            else if (plausible[s].FaultOf(readings[s]) is { } fault)
-            {
-                return fault;
-            }
+            return refusal;
         }
 
-        return null;
-    }
-
-    /// <summary>A disturbance must be plausible. An input read back out of bounds counts as last written.</summary>
-    private string? CheckInputs()
-    {
-        double[] readings = setting.Input;
-        for (int k = 0; k < readings.Length; k++)
+        if (interlock.IsFallingBack)
         {
-            var input = system.Inputs[k];
-            if (input.Manipulated)
-            {
-                bool isInBounds = readings[k] >= input.Low && readings[k] <= input.High;
-                readings[k] = isInBounds ? readings[k] : standing[k];
-            }
-            else if (plausible[system.Signals.Count + k].FaultOf(readings[k]) is { } fault)
-            {
-                return fault;
-            }
+            driver.Restart();
         }
 
-        return null;
-    }
-
-    /// <summary>Asks the controller, and writes its answer within the bounds.</summary>
-    private string? Control()
-    {
-        if (IsFallingBack)
+        double[] command = setting.Input;
+        if (Current.Mode == DeviceMode.Auto)
         {
-            controller.Start(period);
+            Current.Status = driver.Step(index, Current.SignalValues, command, Now);
+            inputs.KeepNearIgnored(command);
+            return WriteCommand(command);
         }
 
-        double[] input = setting.Input;
-        Current.Status = controller.Step(Current.SignalValues, setting.Setpoint, input);
+        Current.Status = default;
+        driver.Follow(index, Current.SignalValues, command, Now);
+        if (Current.Mode == DeviceMode.Fallback)
+        {
+            return inputs.WriteFallback();
+        }
+
         foreach (int k in system.Manipulated)
         {
-            var bounds = system.Inputs[k];
-            input[k] = Current.Mode switch
-            {
-                DeviceMode.Manual => manual[k],
-                DeviceMode.Fallback => fallback[k],
-                _ => input[k],
-            };
-            input[k] = double.IsNaN(input[k]) ? standing[k] : Math.Clamp(input[k], bounds.Low, bounds.High);
+            command[k] = double.IsNaN(manual[k]) ? command[k] : manual[k];
+            manual[k] = command[k];
         }
 
-        return Write(input, isFallback: Current.Mode == DeviceMode.Fallback);
+        return WriteCommand(command);
     }
 
-    private void NoteControlledStep()
+    private string? WriteCommand(double[] command)
     {
-        setting.Input.CopyTo(Current.InputValues, 0);
+        options.Proposed?.Invoke(Current.Time, command);
+        string? fault = inputs.Write(command);
+        if (fault is not null)
+        {
+            interlock.NoteFailedAttempt();
+        }
+
+        return fault;
+    }
+
+    private void NoteControl()
+    {
+        Current.Fault = null;
+        Outcome.ControlledSteps++;
+        inputs.CopyActualTo(Current.InputValues);
 
         // No event can change an outside plant's constants, so the reference keeps the model's own.
         cost.MoveReference(setting.Setpoint, system.Coefficients, setting.Input);
-        costRate = cost.OfReadings(Current.SignalValues, setting.Input);
-
-        Outcome.ControlledSteps++;
-        if (faultsInARow > 0 || Outcome.ControlledSteps == 1)
-        {
-            faultsInARow = 0;
-            lastCause = null;
-            isFallbackWritten = false;
-            Log(options.DryRun ? "controlling (dry run: nothing is written)" : "controlling");
-        }
+        costRate = cost.OfReadings(Current.SignalValues, Current.InputValues);
     }
 
-    private void HoldOrFallBack(string cause)
+    private void NoteFault(string cause)
     {
-        faultsInARow++;
-        Outcome.FaultySteps++;
+        Current.Fault = cause;
         Current.Status = new ControlStatus { Conditions = ControlConditions.BadMeasurement };
+        journal.NoteFault(cause);
+        inputs.CopyActualTo(Current.InputValues);
 
-        bool beginsFallback = faultsInARow == options.HoldSteps + 1;
-        if (beginsFallback || cause != lastCause)
+        // Nobody may be there when the fault ends, so manual values from before the fallback do not come back.
+        if (interlock.IsFallingBack)
         {
-            Log(IsFallingBack ? $"falling back: {cause}" : $"holding the inputs: {cause}");
-        }
-
-        lastCause = cause;
-        if (IsFallingBack)
-        {
-            WriteFallback();
-        }
-
-        // Until something has been written, what the plant's inputs are is unknown.
-        bool areInputsKnown = Outcome.ControlledSteps > 0 || isFallbackWritten;
-        for (int k = 0; k < standing.Length; k++)
-        {
-            Current.InputValues[k] = areInputsKnown ? standing[k] : double.NaN;
+            Array.Fill(manual, double.NaN);
         }
     }
 
-    private void WriteFallback()
+    private void End()
     {
-        string? fault = Write(fallback, isFallback: true);
-        if (fault is null && !isFallbackWritten)
+        previous.CopyFrom(Current);
+        isPreviousUnrecorded = true;
+        if (!inputs.AreReadBack)
         {
-            isFallbackWritten = true;
-            Log(options.DryRun ? "fallback would be written" : "fallback written");
+            RecordPrevious();
         }
     }
 
-    private string? Write(double[] inputs, bool isFallback)
+    private void RecordPrevious()
     {
-        try
+        if (isPreviousUnrecorded)
         {
-            if (!options.DryRun)
-            {
-                device.Write(inputs, isFallback);
-            }
-
-            inputs.CopyTo(standing, 0);
-            return null;
-        }
-        catch (IOException error)
-        {
-            return error.Message;
+            isPreviousUnrecorded = false;
+            Record?.Invoke(previous);
         }
     }
-
-    private void Log(string message) => options.Log?.Invoke(Current.Time, message);
 }

@@ -1,6 +1,8 @@
 namespace Chm.Sim.Links;
 
-/// <summary>Who sets an outside plant's inputs. In every mode, a lasting fault sets them to the fallback.</summary>
+/// <summary>
+/// Who sets an outside plant's inputs. In every mode, a failed link or reading leads to the fallback.
+/// </summary>
 public enum DeviceMode
 {
     /// <summary>The controller.</summary>

@@ -2,11 +2,12 @@ namespace Chm.Sim.Links;
 
 /// <summary>What a run on an outside plant does when things go wrong.</summary>
 /// <param name="Fallback">
-/// A safe value for every manipulated input. It is written after a lasting fault, and at every exit.
+/// A safe value for every manipulated input. Once control has begun, it is written after a lasting fault and at every
+/// exit.
 /// </param>
 public sealed record DeviceOptions(IReadOnlyDictionary<string, double> Fallback)
 {
-    /// <summary>The number of faulty steps for which the inputs are left as they are.</summary>
+    /// <summary>The time, in steps, for which a fault leaves the inputs as they are.</summary>
     public int HoldSteps { get; init; } = 3;
 
     /// <summary>
@@ -15,14 +16,26 @@ public sealed record DeviceOptions(IReadOnlyDictionary<string, double> Fallback)
     public IReadOnlyDictionary<string, (double Low, double High)> Plausible { get; init; } =
         new Dictionary<string, (double, double)>();
 
+    /// <summary>
+    /// How long a reading may fail to answer the inputs before it is a fault, in the equations' unit of time. The
+    /// default follows from the model and the sensor. With infinity, no plausible reading is ever doubted.
+    /// </summary>
+    public double? ResponseTime { get; init; }
+
     /// <summary>Whether to compute the inputs and write nothing, not even the fallback.</summary>
     public bool DryRun { get; init; }
 
     /// <summary>
-    /// Told the time of each change between controlling, holding and fallback, and its cause. It is called on the
-    /// loop's thread.
+    /// Told the time of each change between controlling, holding and fallback with its cause, of each action of the
+    /// operator, and of each warning. It is called on the loop's thread.
     /// </summary>
     public Action<double, string>? Log { get; init; }
+
+    /// <summary>
+    /// Told the time and all the inputs before each write of control, also in a dry run, whose samples show only what
+    /// the plant had. It is called on the loop's thread, with a list that the next step overwrites.
+    /// </summary>
+    public Action<double, IReadOnlyList<double>>? Proposed { get; init; }
 
     /// <summary>Refuses options that do not suit a system, as a run would.</summary>
     /// <param name="system">The plant's variables, from a model of it.</param>
@@ -31,6 +44,10 @@ public sealed record DeviceOptions(IReadOnlyDictionary<string, double> Fallback)
     {
         _ = FallbackInputs(system);
         _ = PlausibleRanges(system);
+        if (ResponseTime is not (null or > 0))
+        {
+            throw InputException.At("response_time", "the response time must be above zero.");
+        }
     }
 
     /// <summary>All the inputs, with the manipulated ones at their fallback.</summary>

@@ -30,11 +30,25 @@ public sealed class ModbusDevice : IDevice, IDisposable
     }
 
     /// <inheritdoc/>
+    /// <remarks>A refusal is thrown only once the rest has been read, so that a fallback can be confirmed.</remarks>
     public void Read(Span<double> states, Span<double> inputs)
     {
+        IOException? firstRefusal = null;
         foreach (var block in blocksToRead)
         {
-            block.Read(client, states, inputs);
+            try
+            {
+                block.Read(client, states, inputs);
+            }
+            catch (ModbusRefusalException refusal)
+            {
+                firstRefusal ??= refusal;
+            }
+        }
+
+        if (firstRefusal is not null)
+        {
+            throw firstRefusal;
         }
     }
 
@@ -54,10 +68,6 @@ public sealed class ModbusDevice : IDevice, IDisposable
         client.Read(register.IsInputRegister, register.Address, words);
         return new RegisterReading(register, words, range);
     }
-
-    /// <summary>Whether <see cref="Read"/> gives this input as it stands on the device.</summary>
-    /// <param name="input">Its place among the inputs.</param>
-    public bool CanReadBack(int input) => inputBindings[input].IsReadable;
 
     /// <summary>The value that an input's register holds after this one is written.</summary>
     /// <param name="input">Its place among the inputs.</param>
@@ -86,9 +96,18 @@ public sealed class ModbusDevice : IDevice, IDisposable
             throw firstFault;
         }
 
-        if (heartbeatAddress is { } address && !isFallback)
+        if (!isFallback)
         {
             heartbeat++;
+            Prepare();
+        }
+    }
+
+    /// <summary>Writes the heartbeat, if there is one, without counting.</summary>
+    public void Prepare()
+    {
+        if (heartbeatAddress is { } address)
+        {
             client.Write(address, heartbeat);
         }
     }

@@ -38,6 +38,11 @@ public sealed class PacedRun
         deviceLoop = loops[0] as DeviceLoop;
         pacer = new Pacer(Timeline, options, skipsLateSteps: deviceLoop is not null);
         subscribers = new Subscribers(system, options.Capacity);
+        if (deviceLoop is not null)
+        {
+            deviceLoop.Now = pacer.Now;
+            deviceLoop.Record = Record;
+        }
     }
 
     /// <summary>
@@ -133,7 +138,7 @@ public sealed class PacedRun
     }
 
     /// <summary>Prepares to control an outside plant. This is soft real time, and no safety system.</summary>
-    /// <param name="system">The plant's variables, from a model of it.</param>
+    /// <param name="system">A model of the plant, against which the readings are judged.</param>
     /// <param name="controller">The controller.</param>
     /// <param name="device">The link to the plant.</param>
     /// <param name="schedule">
@@ -250,7 +255,7 @@ public sealed class PacedRun
     private void Run(TaskCompletionSource<Timing> completion, CancellationToken cancellation)
     {
         var stepError = Attempt(() => Pace(cancellation));
-        var exitError = Attempt(() => deviceLoop?.Finish());
+        var exitError = Attempt(() => deviceLoop?.Finish(pacer.AwaitScan));
         recorder?.Close();
         recorder?.Join();
 
@@ -312,7 +317,13 @@ public sealed class PacedRun
             if (loop.Step(index))
             {
                 isAnyRunning |= !loop.Current.HasDiverged;
-                Record(loop.Current);
+
+                // An outside plant's loop records a sample itself, once it knows what the inputs really were.
+                if (deviceLoop is null)
+                {
+                    Record(loop.Current);
+                }
+
                 subscribers.Offer(loop.Current);
             }
         }

@@ -8,6 +8,9 @@ internal sealed class Pacer(Timeline timeline, PacingOptions options, bool skips
 {
     private const double PausedPollSeconds = 0.02;
 
+    /// <summary>A PLC shows a write, or undoes it, only at its next scan. Few take longer than this.</summary>
+    private const double ScanSeconds = 0.2;
+
     /// <summary>The first steps may still compile code and fill caches.</summary>
     private const int WarmUpSteps = 100;
 
@@ -23,6 +26,7 @@ internal sealed class Pacer(Timeline timeline, PacingOptions options, bool skips
     /// <summary>The clock's reading at the run's time zero. A pause moves it on.</summary>
     private double origin;
 
+    private bool hasStarted;
     private double stepBegan;
 
     public bool IsPaused
@@ -45,7 +49,14 @@ internal sealed class Pacer(Timeline timeline, PacingOptions options, bool skips
     /// <summary>The bytes that the loop's thread allocated between warming up and the stop.</summary>
     public long AllocatedBytes { get; private set; }
 
-    public void Start() => origin = clock.Now;
+    /// <summary>The run's time by the clock; zero until the start.</summary>
+    public double Now() => hasStarted ? (clock.Now - origin) / secondsPerUnit : 0;
+
+    public void Start()
+    {
+        origin = clock.Now;
+        hasStarted = true;
+    }
 
     /// <summary>Returns when a step is due and the run is not paused, or sooner if cancelled.</summary>
     public void WaitFor(long index, CancellationToken cancellation)
@@ -89,6 +100,8 @@ internal sealed class Pacer(Timeline timeline, PacingOptions options, bool skips
             allocatedWhenWarm = GC.GetAllocatedBytesForCurrentThread();
         }
     }
+
+    public void AwaitScan() => clock.WaitUntil(clock.Now + ScanSeconds, CancellationToken.None);
 
     public void Stop() => AllocatedBytes = GC.GetAllocatedBytesForCurrentThread() - allocatedWhenWarm;
 

@@ -82,11 +82,11 @@ public sealed class ModbusInteropTests : IDisposable
         folder.Run("control", Scenario(fallback: ""), flags).Refused("fallback");
         var unreachable = folder.Run("control", Scenario(duration: 0.2), flags);
         Assert.Equal(1, unreachable.Code);
-        Assert.Contains("could not be written", unreachable.Errors);
+        Assert.Contains("nothing was written", unreachable.Errors);
         Serve(0x3F00, 0);
         folder.Run("control", Scenario(duration: 0.2), [.. flags, "--dry-run"]).Succeeded();
         Assert.Equal([0, 0], [Poll(2, "4:float"), Poll(9, "4")]);
-        Assert.All(Csv(File.ReadAllText(folder["out/trajectories.csv"])), row => Assert.Equal("-0.25", row["u"]));
+        Assert.All(Csv(File.ReadAllText(folder["out/proposed.csv"])), row => Assert.Equal("-0.25", row["u"]));
     }
 
     [SkippableFact]

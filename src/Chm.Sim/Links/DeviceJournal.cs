@@ -1,0 +1,92 @@
+namespace Chm.Sim.Links;
+
+/// <summary>Tells the log what happens on an outside plant as it happens, and gathers the run's warnings.</summary>
+/// <param name="log">Told each time and message.</param>
+/// <param name="current">The loop's sample, which has the time.</param>
+internal sealed class DeviceJournal(Action<double, string>? log, Sample current)
+{
+    /// <summary>The first of each kind about each variable, so that an endless run stays in flat memory.</summary>
+    private readonly OrderedDictionary<(string Code, string Variable), Warning> warnings = [];
+
+    private string? firstFault;
+    private long skippedSteps;
+
+    public DeviceOutcome Outcome { get; } = new();
+
+    private string Time => Text.Number(current.Time, 8);
+
+    public void Say(string message) => log?.Invoke(current.Time, message);
+
+    public void NoteFault(string cause)
+    {
+        Outcome.FaultySteps++;
+        firstFault ??= $"at t = {Time}: {cause}";
+    }
+
+    public void NoteSkipped(long steps)
+    {
+        if (steps > 0 && skippedSteps == 0)
+        {
+            Say("overrun: a step took too long, and those that fell due meanwhile were skipped");
+        }
+
+        skippedSteps += steps;
+    }
+
+    public void NoteIgnoring(DeviceInput input)
+    {
+        if (!input.IsIgnored)
+        {
+            Say($"the device takes writes of {input.Name} again");
+            return;
+        }
+
+        string what = $"the device ignores writes of {input.Name}, which reads back as {Text.Number(input.Actual)}";
+        Warn("write-ignored", input.Name, what, "Check whether the device is in manual, or limits this input.");
+    }
+
+    public void NoteSuspect(string signal, string cause, bool isFrozen)
+    {
+        const string Remedy =
+            "Check the sensor and the actuator. If the plant is only slow to answer, give the link a longer "
+            + "'response_time'.";
+        Warn(isFrozen ? "frozen-reading" : "reading-contradicts-model", signal, cause, Remedy);
+    }
+
+    public void NoteMisfit(string signal, double error)
+    {
+        string what = $"the model has stopped fitting the plant: it misses {signal} by {Text.Number(error)} RMS";
+        Warn("model-mismatch", signal, what, "The plant or its load has changed. Fit the model to this recording.");
+    }
+
+    /// <summary>Completes the outcome.</summary>
+    public void Close() => Outcome.Warnings = [.. Faults(), .. Overruns(), .. warnings.Values];
+
+    private void Warn(string code, string variable, string what, string remedy)
+    {
+        Say(what);
+        warnings.TryAdd((code, variable), new Warning(code, $"At t = {Time}, {what}. {remedy}"));
+    }
+
+    private IEnumerable<Warning> Faults()
+    {
+        if (firstFault is not null)
+        {
+            yield return new Warning(
+                "link-fault",
+                $"In {Outcome.FaultySteps} steps the link or the readings failed, "
+                + $"and the inputs were held or set to the fallback. The first was {firstFault}.");
+        }
+    }
+
+    private IEnumerable<Warning> Overruns()
+    {
+        if (skippedSteps > 0)
+        {
+            yield return new Warning(
+                "overrun",
+                $"{skippedSteps} steps were skipped, because the link or the controller took longer than a step. "
+                + "Lengthen the 'step', or shorten the link's 'timeout'.");
+        }
+    }
+}
