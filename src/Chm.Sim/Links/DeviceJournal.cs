@@ -42,7 +42,7 @@ internal sealed class DeviceJournal(Action<double, string>? log, Sample current)
         }
 
         string what = $"the device ignores writes of {input.Name}, which reads back as {Text.Number(input.Actual)}";
-        Warn("write-ignored", input.Name, what, "Check whether the device is in manual, or limits this input.");
+        Warn(new Warning("write-ignored", what), input.Name, "Check whether it is in manual, or limits this input.");
     }
 
     public void NoteSuspect(string signal, string cause, bool isFrozen)
@@ -50,22 +50,25 @@ internal sealed class DeviceJournal(Action<double, string>? log, Sample current)
         const string Remedy =
             "Check the sensor and the actuator. If the plant is only slow to answer, give the link a longer "
             + "'response_time'.";
-        Warn(isFrozen ? "frozen-reading" : "reading-contradicts-model", signal, cause, Remedy);
+        var finding = isFrozen ? new Warning("frozen-reading", cause) : new Warning("reading-contradicts-model", cause);
+        Warn(finding, signal, Remedy);
     }
 
     public void NoteMisfit(string signal, double error)
     {
         string what = $"the model has stopped fitting the plant: it misses {signal} by {Text.Number(error)} RMS";
-        Warn("model-mismatch", signal, what, "The plant or its load has changed. Fit the model to this recording.");
+        const string Remedy = "The plant or its load is not as modelled. Fit the model to this recording.";
+        Warn(new Warning("model-mismatch", what), signal, Remedy);
     }
 
     /// <summary>Completes the outcome.</summary>
     public void Close() => Outcome.Warnings = [.. Faults(), .. Overruns(), .. warnings.Values];
 
-    private void Warn(string code, string variable, string what, string remedy)
+    private void Warn(Warning finding, string variable, string remedy)
     {
-        Say(what);
-        warnings.TryAdd((code, variable), new Warning(code, $"At t = {Time}, {what}. {remedy}"));
+        Say(finding.Message);
+        string message = $"At t = {Time}, {finding.Message}. {remedy}";
+        warnings.TryAdd((finding.Code, variable), finding with { Message = message });
     }
 
     private IEnumerable<Warning> Faults()
