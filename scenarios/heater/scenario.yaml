@@ -1,5 +1,5 @@
 # A heated block beside an unheated one. The plant radiates; the model does not, and is unsure of every coefficient.
-# It also has a Modbus link: 'chm plant' serves the plant, 'chm experiment' tests it, and 'chm control' drives it.
+# It also has a Modbus link: 'chm plant' serves the plant, and 'chm control' drives it.
 format: 1
 kind: dynamic
 name: Heater with a Modbus link
@@ -56,9 +56,3 @@ link:
     Q:  {address: 10, type: float32}
   heartbeat: 20
   fallback: {Q: 0}
-
-experiment:
-  duration: 3000
-  hold: 200
-  amplitude: 0.8
-  limits: {T1: [15, 78]}

@@ -100,7 +100,8 @@ public sealed class DeviceExperiment : IController
             double reading = readings[limit.Signal];
             if (breach is null && limit.Excess(reading) > 0)
             {
-                breach = $"{system.Signals[limit.Signal].Name} read {Text.Number(reading)}, and the limit is {limit.Name}";
+                string name = system.Signals[limit.Signal].Name;
+                breach = $"{name} read {Text.Number(reading)}, and the limit is {limit.Name}";
                 Breached?.Invoke(this, EventArgs.Empty);
             }
         }

@@ -3,11 +3,13 @@
 // Names come from the user's scenario, so they only ever reach the page through textContent.
 
 const pollMilliseconds = 150;
+const staleMilliseconds = 2000;
 const chartHeight = 210;
 const notServed = "The run is no longer being served.";
 
 const colors = ["#56B4E9", "#D55E00", "#009E73", "#CC79A7", "#0072B2", "#E69F00", "#333333", "#8C6D31"];
-const targetPen = { stroke: "#777777", width: 1, dash: [6, 4] };
+const inSteps = uPlot.paths.stepped({ align: 1 });
+const targetPen = { stroke: "#777777", width: 1, dash: [6, 4], paths: inSteps };
 const boundPen = { stroke: "#B00020", width: 1, dash: [3, 3] };
 
 const byId = (id) => document.getElementById(id);
@@ -117,6 +119,7 @@ function addSignalChart(setup, signal, index) {
 
 function addInputChart(setup, input, index) {
   const curves = controllerLines(setup, (sample) => sample.inputs[index]);
+  curves.forEach((curve) => (curve.pen.paths = inSteps));
   const bounds = input.range.map((bound) => ({ pen: boundPen, valueAt: () => bound }));
   return addChart(labelOf(input), setup.time_unit, [...curves, ...bounds]);
 }
@@ -273,7 +276,7 @@ function showDevice(device) {
   }
   byId("manual-inputs").hidden = device.mode !== "manual";
   byId("alarm").hidden = !device.fault;
-  byId("alarm").textContent = `Not in control: ${device.fault}`;
+  byId("alarm").textContent = device.fault ? `Not in control: ${device.fault}` : "";
 }
 
 // The latest sample of each controller, the first of those, and the plant's constants.
@@ -324,11 +327,26 @@ function showEvents(update, timeUnit) {
   }
 }
 
+// Figures that have stopped coming must not pass for the present.
+async function fetchUpdate(from) {
+  const watchdog = setTimeout(() => {
+    byId("status").textContent = "The run is not answering.";
+    byId("values").classList.add("stale");
+  }, staleMilliseconds);
+  try {
+    const update = await fetchJson(`/api/samples?from=${from}`);
+    byId("values").classList.remove("stale");
+    return update;
+  } finally {
+    clearTimeout(watchdog);
+  }
+}
+
 async function followRun(setup, displays, charts) {
   const frames = [];
   let update = { next: 0, ended: false };
   while (!update.ended) {
-    update = await fetchJson(`/api/samples?from=${update.next}`);
+    update = await fetchUpdate(update.next);
     const present = presentOf(update, setup);
     if (update.device) {
       showDevice(update.device);

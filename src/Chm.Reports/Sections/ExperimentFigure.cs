@@ -45,7 +45,7 @@ internal sealed class ExperimentFigure(
     private Panel PanelOf(Variable variable, Func<TracePoint, double> value)
     {
         var panel = new Panel($"t ({Log.Symbol(timeUnit)})", variable.Label);
-        panel.Add(Style.Nth(0, test.Name), points, point => point.Time, value);
+        panel.Add(Style.Nth(0, test.Name) with { Width = 2 }, points, point => point.Time, value);
         return panel;
     }
 }

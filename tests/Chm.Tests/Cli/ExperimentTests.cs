@@ -65,6 +65,17 @@ public sealed class ExperimentTests : IDisposable
         Assert.Equal(50, plant.Read("q"));
     }
 
+    [Fact]
+    public void TheTutorialsRigCanBeReadBeforeItHasAnyData()
+    {
+        string rig = File.ReadAllText(Repository.Scenario("heater", "rig.yaml"));
+        string heater = File.ReadAllText(Repository.Scenario("heater")).Replace("5020", "PORT");
+        using var plant = new ServedPlant(folder, heater, speed: 1);
+        string scenario = folder.Write("rig.yaml", rig.Replace("5020", $"{plant.Port}\n  timeout: 10"));
+
+        Assert.Contains("register 10: 50", Workspace.Chm("check", scenario, "--link").Succeeded().Output);
+    }
+
     [Theory]
     [InlineData(", limits: {h: [21, 79]}", "", "limits")]
     [InlineData("{h: [21, 79]}", "{}", "at least one")]

@@ -21,12 +21,12 @@ internal sealed class BrowserPage(IBrowser browser, IPage tab) : IAsyncDisposabl
         return page;
     }
 
-    /// <summary>Waits until an element's text, or a box's value, has some text in it.</summary>
+    /// <summary>Waits until a visible element's text, or a box's value, has some text in it.</summary>
     public Task ShowsAsync(string selector, string text) => tab.WaitForFunctionAsync(
         """
         (selector, text) => {
           const element = document.querySelector(selector);
-          return (element?.textContent || element?.value || "").includes(text);
+          return element?.checkVisibility() && (element.textContent || element.value || "").includes(text);
         }
         """,
         new WaitForFunctionOptions { PollingInterval = 50, Timeout = 90_000 },

@@ -1,5 +1,3 @@
-using Chm.Cli;
-using Chm.Cli.Scenarios;
 using Chm.Sim.Links;
 using static Chm.Tests.Support.Workspace;
 
@@ -29,7 +27,7 @@ public sealed class ModbusDialectTests : IDisposable
         int port = ServedPlant.FreePort();
         var server = folder.Start(Python, [Script, "serve", $"{port}", type, order, function, x]);
         Eventually(() => ServedPlant.IsListening(port), "pymodbus listens");
-        var link = LinkOf(folder.Write("client.yaml", scenario.Replace("PORT", $"{port}")));
+        var link = ServedPlant.LinkOf(folder.Write("client.yaml", scenario.Replace("PORT", $"{port}")));
         using var device = new ModbusDevice(link.Frame, link.Link);
         double[] state = [0];
 
@@ -121,12 +119,6 @@ public sealed class ModbusDialectTests : IDisposable
               write_function: {{function}}
               registers: {x: {address: 0, type: {{type}} }, u: {address: 2, type: {{type}}, write_only: true} }
             """;
-    }
-
-    private static LinkSection LinkOf(string path)
-    {
-        var silent = new Terminal(Stream.Null, TextWriter.Null, CancellationToken.None);
-        return ((DynamicScenario)Scenario.Load(path, silent)).Link!;
     }
 
     private void RequirePymodbus()

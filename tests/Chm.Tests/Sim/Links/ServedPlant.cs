@@ -39,10 +39,15 @@ internal sealed class ServedPlant : IDisposable
         return Record.Exception(() => probe.Connect(IPAddress.Loopback, port)) is null;
     }
 
-    public double Read(string name)
+    public static LinkSection LinkOf(string path)
     {
         var silent = new Terminal(Stream.Null, TextWriter.Null, CancellationToken.None);
-        var link = ((DynamicScenario)Chm.Cli.Scenarios.Scenario.Load(Scenario, silent)).Link!;
+        return ((DynamicScenario)Chm.Cli.Scenarios.Scenario.Load(path, silent)).Link!;
+    }
+
+    public double Read(string name)
+    {
+        var link = LinkOf(Scenario);
         using var device = new ModbusDevice(link.Frame, link.Link);
         return device.Inspect(name).Value;
     }
