@@ -42,6 +42,7 @@ internal sealed class FreezeTest(Standstill standstill, SensorHabits habits, Pat
         }
 
         double owed = Owed(step);
+        bool canPredict = hasModel && !standstill.HasLostTheModel;
         bool isOffTarget = !hasChanged && Math.Abs(step.Error) > habits.Resolution;
         bool isDrivenToBound = standstill.HaveInputsMoved && step.IsSaturated && Math.Abs(step.Error) > 0;
 
@@ -50,11 +51,11 @@ internal sealed class FreezeTest(Standstill standstill, SensorHabits habits, Pat
         owesSmall.Update(step.Time, owed >= patience.Small);
         owesLarge.Update(step.Time, owed >= (isNearTarget ? patience.Gross : patience.Large));
         pushed.Update(step.Time, isOffTarget && (standstill.HaveInputsMoved || step.IsSaturated));
-        pushedToBound.Update(step.Time, isDrivenToBound && (!hasModel || owed >= patience.Small));
+        pushedToBound.Update(step.Time, isDrivenToBound && (!canPredict || owed >= patience.Small));
 
         bool isOverdue = patience.HasRunOut(owesSmall, owesLarge) && !IsAtRestOnTarget(step);
         bool hasLostItsNoise = habits.IsLively && pushed.Length >= patience.Wait(LivelySteps);
-        bool defiesTheBound = pushedToBound.Length >= patience.Wait(hasModel ? SmallChangeSteps : NoModelSteps);
+        bool defiesTheBound = pushedToBound.Length >= patience.Wait(canPredict ? SmallChangeSteps : NoModelSteps);
         HasFailed = !hasChanged && (HasFailed || isOverdue || hasLostItsNoise || defiesTheBound);
     }
 

@@ -22,6 +22,9 @@ internal sealed class SensorHabits(double range)
     /// <summary>Noise of a few counts seldom repeats a reading.</summary>
     private const double LivelyChangeShare = 0.75;
 
+    /// <summary>A loop that hunts across the edge of a count also turns at every step, but by just one.</summary>
+    private const double LivelyCounts = 1.2;
+
     /// <summary>A change of white noise averages 1.13 σ, and one that turns a little more.</summary>
     private const double TurnsPerDeviation = 1.1;
 
@@ -46,7 +49,7 @@ internal sealed class SensorHabits(double range)
     /// <summary>
     /// Whether noise changes the reading at nearly every step, so that many repeats cannot be chance.
     /// </summary>
-    public bool IsLively => turnShare > NoisyTurnShare && changeShare > LivelyChangeShare;
+    public bool IsLively => changeShare > LivelyChangeShare && Noise > LivelyCounts * Resolution;
 
     public void Learn(double reading)
     {

@@ -35,6 +35,9 @@ internal sealed class Standstill(Dynamics system, int signal, ShadowModel model)
 
     public double Since { get; private set; }
 
+    /// <summary>Whether the model has run away, as an unstable one does in time.</summary>
+    public bool HasLostTheModel => !driven.IsRunning || !held.IsRunning;
+
     public bool HaveInputsMoved => travel > 0;
 
     /// <summary>When an input last went further than before.</summary>

@@ -112,6 +112,17 @@ public sealed class DeviceFaultTests : IDisposable
     }
 
     [Fact]
+    public void TheFallbackIsConfirmedThoughASensorIsRefused()
+    {
+        plc.RefusesRead = address => address == T && plc.Scans > 0;
+
+        var outcome = Control(Constant, duration: 0.3).Succeeded();
+
+        Assert.Contains("stopped; fallback written", outcome.Errors);
+        Assert.Equal(SafeQ, plc.Registers[Q]);
+    }
+
+    [Fact]
     public void ARefusedHeartbeatIsFoundBeforeAnyInputIsWritten()
     {
         plc.RefusesWrite = address => address == Heartbeat;

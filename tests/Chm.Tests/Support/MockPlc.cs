@@ -33,6 +33,8 @@ internal sealed class MockPlc : IDisposable
     /// <summary>Called before each scan is answered.</summary>
     public Action Scan { get; set; } = () => { };
 
+    public Func<int, bool> RefusesRead { get; set; } = _ => false;
+
     public Func<int, bool> RefusesWrite { get; set; } = _ => false;
 
     public Func<int, bool> IgnoresWrite { get; set; } = _ => false;
@@ -87,7 +89,7 @@ internal sealed class MockPlc : IDisposable
     private byte[] AnswerRead(byte[] request)
     {
         int address = WordAt(request, 1), count = WordAt(request, 3);
-        if (address + count > Registers.Length)
+        if (address + count > Registers.Length || RefusesRead(address))
         {
             return [Read | Refused, IllegalAddress];
         }

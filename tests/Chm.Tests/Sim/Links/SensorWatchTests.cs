@@ -103,6 +103,17 @@ public sealed class SensorWatchTests
     }
 
     [Fact]
+    public async Task HuntingAcrossTheEdgeOfACountIsNotTakenForNoise()
+    {
+        var heater = new VirtualHeater { Count = 0.5, DeadTime = 60 };
+        heater.Sensor = real => heater.Now < 500 ? 40 + (0.5 * (heater.Now % 2)) : real;
+
+        var outcome = await Finish(heater.Prepare(heater.Pi(), 60, model: VirtualHeater.Describe("0")));
+
+        Assert.Equal(0, outcome.FaultySteps);
+    }
+
+    [Fact]
     public async Task AChangedPlantIsToldAndStillControlled()
     {
         var heater = new VirtualHeater { Noise = 0.1 };
