@@ -9,6 +9,11 @@ internal sealed class ControlCommand(DynamicScenario scenario, Request request, 
 {
     public static void Run(Request request, string name, bool dryRun, Terminal terminal)
     {
+        if (request.Port is not null && !request.Live)
+        {
+            throw new InputException("--port is the live page's, and goes with --live. The device's is under 'link'.");
+        }
+
         var scenario = RunCommand.LoadDynamic(request, terminal, isOnDevice: true);
         scenario.Root.Require("link", "the device's address and registers");
         var safety = scenario.Link!.Safety() with { DryRun = dryRun };
@@ -34,7 +39,7 @@ internal sealed class ControlCommand(DynamicScenario scenario, Request request, 
     private void Control(ControllerSection section, DeviceOptions safety, Results results)
     {
         var fit = section.NeedsFit ? scenario.Model!.Fit(results, terminal) : null;
-        var lineup = new Lineup([section], fit);
+        var lineup = new Lineup([section], fit) { IsDryRun = safety.DryRun };
 
         // Of a real plant, this is worth knowing before the run as well as after it.
         terminal.Warn(section.JudgePid(fit)?.Warnings() ?? []);

@@ -27,4 +27,7 @@ internal sealed class Lineup
 
     /// <summary>The name of the controller from which the others' gaps are measured.</summary>
     public string? Benchmark { get; init; }
+
+    /// <summary>Whether the controllers only watch, so that a missed target is no fault of theirs.</summary>
+    public bool IsDryRun { get; init; }
 }

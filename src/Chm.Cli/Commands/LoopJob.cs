@@ -74,7 +74,7 @@ internal sealed class LoopJob(
                 throw new OperationCanceledException();
             }
 
-            var outcomes = recorder.Finish(results.Folder.Stage(TrajectoriesFile));
+            var outcomes = recorder.Finish(results.Folder.Stage(TrajectoriesFile), lineup.IsDryRun);
             results.AfterCommit += recorder.Discard;
             AddParts(recorder.Parts);
 

@@ -64,7 +64,8 @@ internal sealed class PacedRecorder : IDisposable
 
     /// <summary>Completes the recording, and returns how each controller did.</summary>
     /// <param name="path">Where the sorted rows go, unless the recording is in <see cref="Parts"/>.</param>
-    public ControllerResult[] Finish(string path)
+    /// <param name="isDryRun">Whether the controllers' inputs never reached the plant.</param>
+    public ControllerResult[] Finish(string path, bool isDryRun = false)
     {
         if (Parts.Count > 0)
         {
@@ -75,7 +76,7 @@ internal sealed class PacedRecorder : IDisposable
             files.CopySorted(path, names.Select(name => TrajectoryRows.PrefixOf(name, Run)));
         }
 
-        return [.. tracks.Select(track => track.Finish())];
+        return [.. tracks.Select(track => track.Finish(isDryRun))];
     }
 
     /// <summary>Removes the partial file, once its rows are in trajectories.csv.</summary>
@@ -141,8 +142,9 @@ internal sealed class PacedRecorder : IDisposable
             trace.Add(sample);
         }
 
-        public ControllerResult Finish()
+        public ControllerResult Finish(bool isDryRun)
         {
+            result.IsOpenLoop |= isDryRun;
             result.Add(new FinishedRun(metrics, trace));
             return result;
         }

@@ -3,7 +3,7 @@ using static Chm.Tests.Support.Workspace;
 
 namespace Chm.Tests.Cli;
 
-/// <summary><c>chm experiment</c> against <c>chm plant</c>.</summary>
+/// <summary><c>chm experiment</c>, and the steps round it, against <c>chm plant</c>.</summary>
 public sealed class ExperimentTests : IDisposable
 {
     private readonly Workspace folder = new();
@@ -74,6 +74,21 @@ public sealed class ExperimentTests : IDisposable
         string scenario = folder.Write("rig.yaml", rig.Replace("5020", $"{plant.Port}\n  timeout: 10"));
 
         Assert.Contains("register 10: 50", Workspace.Chm("check", scenario, "--link").Succeeded().Output);
+    }
+
+    [Fact]
+    public void ADryRunIsNotBlamedForAnOffsetAndThePagesPortIsNotTheDevices()
+    {
+        string offTarget = Tank.Scenario
+            .Replace("noise: {h: 0.02}, setpoint: {h: 55}", "duration: 5, setpoint: {h: 75}")
+            .Replace("range: [20, 80]", "range: [20, 80], nominal: 55");
+        using var plant = new ServedPlant(folder, offTarget, speed: 10);
+        string[] flags = ["--controller", "pi", "--dry-run", "--speed", "10", "--no-plots"];
+
+        folder.Run("control", plant.Scenario, flags).Succeeded();
+
+        Assert.DoesNotContain("steady-offset", folder.Warnings);
+        folder.Run("control", plant.Scenario, [.. flags, "--port", $"{plant.Port}"]).Refused("--live");
     }
 
     [Theory]
