@@ -49,6 +49,8 @@ public sealed class DeviceExperiment : IController
     /// <summary>Which reading passed which limit; null if none has.</summary>
     public string? Breach => breach;
 
+    internal int[] LimitedSignals => [.. limits.Select(limit => limit.Signal)];
+
     /// <inheritdoc/>
     public void Start(double step) => exciter.Start(step);
 

@@ -52,6 +52,9 @@ public sealed class Sample
     /// <summary>Why an outside plant's inputs were held or set to the fallback in this step, if they were.</summary>
     internal string? Fault { get; set; }
 
+    /// <summary>Whether the controller set the inputs, and not an operator or a fault.</summary>
+    internal bool IsControlled => Mode == DeviceMode.Auto && Fault is null;
+
     /// <summary>The time of the latest event; NaN if there has been none.</summary>
     internal double EventTime { get; private set; } = double.NaN;
 

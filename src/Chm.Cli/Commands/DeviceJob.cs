@@ -21,7 +21,8 @@ internal sealed class DeviceJob(
         var controller = lineup.Controllers.Values.Single();
         using var device = new ModbusDevice(system, scenario.Link!.Link);
         using var log = new DeviceLog(terminal);
-        using var proposals = safety.DryRun ? new ProposalFile(results.Folder, system) : null;
+        bool isEndless = double.IsInfinity(schedule.Duration);
+        using var proposals = safety.DryRun ? new ProposalFile(results.Folder, system, isEndless) : null;
         var options = safety with { Log = log.Add, Proposed = proposals is null ? null : proposals.Add };
         terminal.Signals?.GuardDevice();
         var job = new LoopJob(scenario, fit, request, results, terminal);
@@ -31,6 +32,7 @@ internal sealed class DeviceJob(
             schedule,
             pacing => PacedRun.Control(system, controller, device, schedule, options, pacing));
 
+        proposals?.Finish();
         var outcome = run.DeviceOutcome!;
         AddOutcome(outcome, safety.DryRun, log.ToJson());
 

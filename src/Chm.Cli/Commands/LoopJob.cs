@@ -243,7 +243,9 @@ internal sealed class LoopJob(
         if (parts.Count > 0)
         {
             results.Summary["recording"] = Json.Strings(parts);
-            terminal.Say($"The recording is in {parts.Count} files, from {parts[0]} on.");
+
+            // A stalled terminal must not hold up the saving.
+            results.AfterCommit += () => terminal.Say($"The recording is in {parts.Count} files, from {parts[0]} on.");
         }
     }
 

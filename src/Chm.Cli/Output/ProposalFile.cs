@@ -1,3 +1,6 @@
+using Chm.Core.Tables;
+using Chm.Reports.Recording;
+
 namespace Chm.Cli.Output;
 
 /// <summary>
@@ -5,21 +8,35 @@ namespace Chm.Cli.Output;
 /// </summary>
 internal sealed class ProposalFile : IDisposable
 {
-    private readonly StreamWriter file;
-    private readonly int[] manipulated;
+    private const string Name = "proposed";
 
-    public ProposalFile(OutputFolder folder, Dynamics system)
+    private readonly OutputFolder folder;
+    private readonly RecordingFiles files;
+    private readonly int[] manipulated;
+    private readonly CsvWriter csv = new();
+
+    public ProposalFile(OutputFolder folder, Dynamics system, bool isEndless)
     {
+        this.folder = folder;
         manipulated = [.. Enumerable.Range(0, system.Inputs.Count).Where(k => system.Inputs[k].Manipulated)];
-        file = new StreamWriter(folder.Stage("proposed.csv")) { NewLine = "\n" };
-        WriteRow("t", manipulated.Select(k => system.Inputs[k].Name));
+        string[] header = ["t", .. manipulated.Select(k => system.Inputs[k].Name)];
+        files = new RecordingFiles(folder.Root, Name, Name, file => CsvWriter.Write(file, header, []), isEndless);
     }
 
-    public void Add(double time, IReadOnlyList<double> inputs) =>
-        WriteRow(Text.Exact(time), manipulated.Select(k => Text.Exact(inputs[k])));
+    public void Add(double time, IReadOnlyList<double> inputs)
+    {
+        csv.Numbers(time);
+        foreach (int k in manipulated)
+        {
+            csv.Numbers(inputs[k]);
+        }
 
-    public void Dispose() => file.Dispose();
+        csv.EndRow();
+        csv.MoveTo(files.MakeRoom());
+    }
 
-    private void WriteRow(string first, IEnumerable<string> rest) =>
-        file.WriteLine(string.Join(',', rest.Prepend(first)));
+    /// <summary>Stages proposed.csv, unless the rows are in parts.</summary>
+    public void Finish() => files.Finish(folder.Stage($"{Name}.csv"));
+
+    public void Dispose() => files.Discard();
 }

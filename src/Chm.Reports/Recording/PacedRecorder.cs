@@ -45,7 +45,9 @@ internal sealed class PacedRecorder : IDisposable
         names = [.. controllers.Keys];
         tracks = [.. names.Select(name => new Track(ResultFor(name), system, signalLimits))];
         this.benchmark = Array.Find(tracks, track => track.Result.Name == benchmark);
-        files = new RecordingFiles(folder, system, isBounded: isEndless);
+        files = new RecordingFiles(folder, "trajectories", partsName: "recording", WriteHeader, isBounded: isEndless);
+
+        void WriteHeader(Stream file) => TrajectoryRows.WriteHeader(file, system);
 
         ControllerResult ResultFor(string name) =>
             new(name, system, benchmark) { IsOpenLoop = controllers[name] is ConstantController };
@@ -120,7 +122,7 @@ internal sealed class PacedRecorder : IDisposable
     {
         if (unwrittenRows > 0)
         {
-            files.Append(rows);
+            rows.MoveTo(files.MakeRoom());
             unwrittenRows = 0;
         }
     }

@@ -1,11 +1,10 @@
 using System.Text;
-using Chm.Sim.Studies;
 
 namespace Chm.Reports.Recording;
 
 /// <summary>
-/// The files of a paced run. Rows go to trajectories.partial.csv, whole lines at a time. In a run without end, that
-/// file moves to recording/part-000001.csv and so on whenever it is full. Each part has the header, and so is a log.
+/// The files of one table of a paced run. Rows go to a partial file, whole lines at a time. In a run without end, that
+/// file moves to part-000001.csv and so on in a folder whenever it is full. Each part has the header, and so is a log.
 /// </summary>
 internal sealed class RecordingFiles : IDisposable
 {
@@ -15,26 +14,34 @@ internal sealed class RecordingFiles : IDisposable
     private const int ReadBufferBytes = 1 << 16;
 
     private readonly string folder;
-    private readonly Dynamics system;
+    private readonly string partsName;
+    private readonly Action<Stream> writeHeader;
     private readonly bool isBounded;
     private readonly string partialPath;
     private readonly List<string> parts = [];
     private string? partsFolder;
     private FileStream file;
 
-    public RecordingFiles(string folder, Dynamics system, bool isBounded)
+    /// <param name="folder">The results folder.</param>
+    /// <param name="name">The table's name. Its rows go to NAME.partial.csv.</param>
+    /// <param name="partsName">The name of the parts' folder.</param>
+    /// <param name="writeHeader">Begins a file.</param>
+    /// <param name="isBounded">Whether a full file becomes a part.</param>
+    public RecordingFiles(string folder, string name, string partsName, Action<Stream> writeHeader, bool isBounded)
     {
         this.folder = folder;
-        this.system = system;
+        this.partsName = partsName;
+        this.writeHeader = writeHeader;
         this.isBounded = isBounded;
-        partialPath = Path.Combine(folder, UnusedName("trajectories.partial", ".csv"));
+        partialPath = Path.Combine(folder, UnusedName($"{name}.partial", ".csv"));
         file = CreatePartial();
     }
 
     /// <summary>The finished parts in order, relative to the results folder.</summary>
     public IReadOnlyList<string> Parts => parts;
 
-    public void Append(TrajectoryRows rows)
+    /// <summary>The file for the next whole lines.</summary>
+    public Stream MakeRoom()
     {
         if (isBounded && file.Position >= PartBytes)
         {
@@ -42,13 +49,13 @@ internal sealed class RecordingFiles : IDisposable
             file = CreatePartial();
         }
 
-        rows.MoveTo(file);
+        return file;
     }
 
     /// <summary>Makes the partial file the next part.</summary>
     public void ClosePart()
     {
-        partsFolder ??= UnusedName("recording", extension: "");
+        partsFolder ??= UnusedName(partsName, extension: "");
         Directory.CreateDirectory(Path.Combine(folder, partsFolder));
         string part = $"{partsFolder}/part-{parts.Count + 1:D6}.csv";
         file.Dispose();
@@ -60,10 +67,24 @@ internal sealed class RecordingFiles : IDisposable
     public void CopySorted(string path, IEnumerable<string> prefixes)
     {
         using var sorted = new StreamWriter(path) { NewLine = "\n" };
-        TrajectoryRows.WriteHeader(sorted.BaseStream, system);
+        writeHeader(sorted.BaseStream);
         foreach (string prefix in prefixes)
         {
             CopyRows(prefix, sorted);
+        }
+    }
+
+    /// <summary>Ends the table as its last part, or else as one file with the rows as they came.</summary>
+    public void Finish(string path)
+    {
+        if (parts.Count > 0)
+        {
+            ClosePart();
+        }
+        else
+        {
+            file.Dispose();
+            File.Move(partialPath, path);
         }
     }
 
@@ -91,7 +112,7 @@ internal sealed class RecordingFiles : IDisposable
     private FileStream CreatePartial()
     {
         var created = new FileStream(partialPath, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read, 0);
-        TrajectoryRows.WriteHeader(created, system);
+        writeHeader(created);
         return created;
     }
 

@@ -4,7 +4,8 @@ namespace Chm.Sim.Links;
 /// <param name="variable">The input.</param>
 /// <param name="index">Its place among all the inputs.</param>
 /// <param name="fallback">Where it is taken to stand until that is known.</param>
-internal sealed class DeviceInput(Input variable, int index, double fallback)
+/// <param name="plausible">The read-backs that are recorded.</param>
+internal sealed class DeviceInput(Input variable, int index, double fallback, PlausibleRange plausible)
 {
     /// <summary>A read-back may be off by this share of the range, as when a device rounds to whole percent.</summary>
     private const double ToleratedShare = 0.006;
@@ -34,13 +35,17 @@ internal sealed class DeviceInput(Input variable, int index, double fallback)
 
     public string Name => variable.Name;
 
-    /// <summary>What the plant really has; NaN if that is not known.</summary>
+    /// <summary>What the plant really has, which may be out of range; NaN if that is not known.</summary>
     public double Actual { get; private set; } = double.NaN;
 
     /// <summary>
     /// Where a controller goes on from. While writes are taken this is not rounded, so moves below a count add up.
     /// </summary>
     public double Standing { get; private set; } = fallback;
+
+    /// <summary>The last read-back, as the end of a sentence.</summary>
+    public string ReadsBack =>
+        double.IsNaN(Actual) ? "has no plausible read-back" : $"reads back as {Text.Number(Actual)}";
 
     /// <summary>Whether the device has ever shown this input.</summary>
     public bool IsReadBack => !double.IsNaN(lastReadBack);
@@ -60,9 +65,9 @@ internal sealed class DeviceInput(Input variable, int index, double fallback)
     public void TakeReadBack(double reading, ref double recorded)
     {
         HasJustResumed = false;
-        if (double.IsFinite(reading))
+        if (!double.IsNaN(reading))
         {
-            Compare(Math.Clamp(reading, variable.Low, variable.High));
+            Compare(Math.Abs(reading - InRange(reading)) <= tolerance ? InRange(reading) : reading);
             recorded = isJustWritten || double.IsNaN(recorded) ? Actual : recorded;
         }
         else if (IsReadBack)
@@ -114,13 +119,15 @@ internal sealed class DeviceInput(Input variable, int index, double fallback)
             missesInARow = IsOnItsWay(reading) ? 0 : missesInARow + 1;
             HasJustResumed = IsIgnored && IsOneWriteBehind(reading);
             IsIgnored = (IsIgnored && !HasJustResumed) || missesInARow >= MissesToBeIgnored;
-            lastMiss = reading;
+            lastMiss = InRange(reading);
         }
 
-        Actual = reading;
-        Standing = IsConfirmed ? asked : reading;
+        Actual = reading >= plausible.Low && reading <= plausible.High ? reading : double.NaN;
+        Standing = IsConfirmed ? asked : InRange(reading);
         lastReadBack = reading;
     }
+
+    private double InRange(double value) => Math.Clamp(value, variable.Low, variable.High);
 
     private bool IsOnItsWay(double reading) =>
         IsOneWriteBehind(reading)

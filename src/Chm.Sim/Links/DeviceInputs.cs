@@ -33,7 +33,9 @@ internal sealed class DeviceInputs
         trial = new double[system.InputCount];
         disturbances = new double[system.InputCount];
         lastDisturbances = [.. system.NominalInput];
-        Manipulated = [.. system.Manipulated.Select(k => new DeviceInput(system.Inputs[k], k, fallback[k]))];
+        var plausible = options.PlausibleRanges(system)[system.Signals.Count..];
+        Manipulated = Array.ConvertAll(
+            system.Manipulated, k => new DeviceInput(system.Inputs[k], k, fallback[k], plausible[k]));
     }
 
     /// <summary>How far the log has told of the fallback that is being written.</summary>
@@ -101,12 +103,15 @@ internal sealed class DeviceInputs
     /// Before control begins, and after a write has failed, finds whether the device takes all that control writes.
     /// It moves no input, so a device that goes on refusing sees no pulses.
     /// </summary>
-    public string? TryOut()
+    /// <param name="isFallingBack">
+    /// Whether the fallback is being written. If that failed, an input that is not read back may have taken it unseen.
+    /// </param>
+    public string? TryOut(bool isFallingBack)
     {
         if (hasWriteFailed)
         {
             CopyStandingTo(trial);
-            return Send(trial, isFallback: false);
+            return Send(isFallingBack ? fallback : trial, isFallback: false);
         }
 
         try
@@ -185,9 +190,7 @@ internal sealed class DeviceInputs
         return fault;
     }
 
-    private static string Doubt(DeviceInput input) => double.IsNaN(input.Actual)
-        ? $"it is not confirmed, since {input.Name} cannot be read back"
-        : $"it is not confirmed, since {input.Name} reads back as {Text.Number(input.Actual)}";
+    private static string Doubt(DeviceInput input) => $"it is not confirmed, since {input.Name} {input.ReadsBack}";
 
     private string? Send(double[] values, bool isFallback)
     {

@@ -41,7 +41,7 @@ internal sealed class DeviceJournal(Action<double, string>? log, Sample current)
             return;
         }
 
-        string what = $"the device ignores writes of {input.Name}, which reads back as {Text.Number(input.Actual)}";
+        string what = $"the device ignores writes of {input.Name}, which {input.ReadsBack}";
         Warn(new Warning("write-ignored", what), input.Name, "Check whether it is in manual, or limits this input.");
     }
 
@@ -75,10 +75,13 @@ internal sealed class DeviceJournal(Action<double, string>? log, Sample current)
     {
         if (firstFault is not null)
         {
+            string effect = Outcome.ControlledSteps == 0
+                ? "control never began"
+                : "the inputs were held or set to the fallback";
             yield return new Warning(
                 "link-fault",
-                $"In {Outcome.FaultySteps} steps the link or the readings failed, "
-                + $"and the inputs were held or set to the fallback. The first was {firstFault}.");
+                $"In {Outcome.FaultySteps} steps the link or the readings failed, and {effect}. "
+                + $"The first was {firstFault}.");
         }
     }
 

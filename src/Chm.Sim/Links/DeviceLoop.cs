@@ -52,7 +52,8 @@ internal sealed class DeviceLoop : ILoop
         journal = new DeviceJournal(options.Log, Current);
         readings = new DeviceReadings(system, device, options);
         inputs = new DeviceInputs(system, device, options, journal);
-        watch = new PlantWatch(system, schedule, options.ResponseTime, journal);
+        int[] guards = (controller as DeviceExperiment)?.LimitedSignals ?? [];
+        watch = new PlantWatch(system, schedule, options.ResponseTime, guards, journal);
         interlock = new Interlock(options, schedule, inputs, journal);
         setting = new Setting(system, schedule, readings.LastGood);
         driver = new ControllerDriver(system, controller, schedule, setting);
@@ -109,12 +110,12 @@ internal sealed class DeviceLoop : ILoop
         }
         else if ((fault ?? Control(index)) is { } cause)
         {
-            interlock.HoldOrFallBack(cause, Current.Time, Now());
+            interlock.HoldOrFallBack(cause, Current, Now());
             NoteFault(cause);
         }
         else
         {
-            interlock.NoteControl(Current.Time);
+            interlock.NoteControl(Current);
             NoteControl();
         }
 
@@ -201,7 +202,7 @@ internal sealed class DeviceLoop : ILoop
 
     private string? Control(long index)
     {
-        if (Current.Mode != DeviceMode.Fallback && inputs.TryOut() is { } refusal)
+        if (Current.Mode != DeviceMode.Fallback && inputs.TryOut(interlock.IsFallingBack) is { } refusal)
         {
             return refusal;
         }

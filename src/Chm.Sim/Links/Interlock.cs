@@ -36,14 +36,15 @@ internal sealed class Interlock(DeviceOptions options, Schedule schedule, Device
     /// <summary>An operator who gives an order knows of the fault, and is not kept waiting.</summary>
     public void EndProbation() => goodStepsNeeded = 1;
 
-    public void NoteControl(double time)
+    public void NoteControl(Sample step)
     {
         if (faultBegan is not null || !hasControlled)
         {
-            journal.Say(options.DryRun ? "controlling (dry run: nothing is written)" : "controlling");
+            string state = step.Mode == DeviceMode.Auto ? "controlling" : $"no fault; in {Order.NameOf(step.Mode)}";
+            journal.Say(options.DryRun ? $"{state} (dry run: nothing is written)" : state);
         }
 
-        resumedAt = IsFallingBack ? time : resumedAt;
+        resumedAt = IsFallingBack ? step.Time : resumedAt;
         hasControlled = true;
         IsFallingBack = false;
         faultBegan = null;
@@ -60,9 +61,9 @@ internal sealed class Interlock(DeviceOptions options, Schedule schedule, Device
     }
 
     /// <param name="cause">The fault.</param>
-    /// <param name="time">When the step was due.</param>
+    /// <param name="step">Has the mode, and the time at which the step was due.</param>
     /// <param name="now">The time by the clock, which is later if the step had to wait for a reply.</param>
-    public void HoldOrFallBack(string cause, double time, double now)
+    public void HoldOrFallBack(string cause, Sample step, double now)
     {
         goodSteps = 0;
         bool isNews = cause != lastCause;
@@ -73,8 +74,9 @@ internal sealed class Interlock(DeviceOptions options, Schedule schedule, Device
             return;
         }
 
-        faultBegan ??= time;
-        if (!IsFallingBack && Math.Max(time, now) - faultBegan >= holdTime)
+        faultBegan ??= step.Time;
+        bool isHoldOver = Math.Max(step.Time, now) - faultBegan >= holdTime;
+        if (!IsFallingBack && (isHoldOver || step.Mode == DeviceMode.Fallback))
         {
             BeginFallback(faultBegan.Value);
             isNews = true;

@@ -11,13 +11,7 @@ internal sealed record Order(DeviceMode Mode, double[] Inputs, string Descriptio
     /// <exception cref="InputException">A name or a value is wrong, or the mode takes no values.</exception>
     public static Order For(Dynamics system, DeviceMode mode, IReadOnlyDictionary<string, double> values)
     {
-        string name = mode switch
-        {
-            DeviceMode.Auto => "auto",
-            DeviceMode.Manual => "manual",
-            DeviceMode.Fallback => "fallback",
-            _ => throw new InputException("the mode must be auto, manual or fallback."),
-        };
+        string name = NameOf(mode);
         if (values.Count > 0 && mode != DeviceMode.Manual)
         {
             throw new InputException($"the mode '{name}' takes no values. Choose 'manual' to set an input.");
@@ -32,6 +26,14 @@ internal sealed record Order(DeviceMode Mode, double[] Inputs, string Descriptio
 
         return new Order(mode, inputs, values.Count == 0 ? name : $"{name}, {Describe(values)}");
     }
+
+    public static string NameOf(DeviceMode mode) => mode switch
+    {
+        DeviceMode.Auto => "auto",
+        DeviceMode.Manual => "manual",
+        DeviceMode.Fallback => "fallback",
+        _ => throw new InputException("the mode must be auto, manual or fallback."),
+    };
 
     /// <summary>Refuses a setpoint outside its signal's range.</summary>
     public static void RequireInRange(Dynamics system, IReadOnlyDictionary<string, double> setpoint)

@@ -68,7 +68,7 @@ internal sealed class RunMetrics(
     /// <summary>Where the run ended at rest away from a target that it was not blocked from, if it did.</summary>
     public Offset? FindOffset()
     {
-        if (hasDiverged || latest is null || error <= Band || setpointBlockedBy is not null)
+        if (hasDiverged || latest is not { IsControlled: true } || error <= Band || setpointBlockedBy is not null)
         {
             return null;
         }

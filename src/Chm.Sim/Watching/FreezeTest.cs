@@ -17,6 +17,12 @@ internal sealed class FreezeTest(Standstill standstill, SensorHabits habits, Pat
     private readonly Spell pushed = new();
     private readonly Spell pushedToBound = new();
 
+    /// <summary>
+    /// Whether an experiment relies on the reading's limits. Nothing then aims at a target or drives an input to its
+    /// bound, so every move of the inputs calls for an answer.
+    /// </summary>
+    public bool IsGuard { get; set; }
+
     /// <summary>Whether the reading is frozen. It stays so until it changes.</summary>
     public bool HasFailed { get; private set; }
 
@@ -45,13 +51,14 @@ internal sealed class FreezeTest(Standstill standstill, SensorHabits habits, Pat
         bool canPredict = hasModel && !standstill.HasLostTheModel;
         bool isOffTarget = !hasChanged && Math.Abs(step.Error) > habits.Resolution;
         bool isDrivenToBound = standstill.HaveInputsMoved && step.IsSaturated && Math.Abs(step.Error) > 0;
+        bool isTested = IsGuard && standstill.HaveInputsMoved;
 
         // Near its target, a reading may be still because the controller is keeping up with a growing load.
         bool isNearTarget = Math.Abs(step.Error) <= patience.Small;
         owesSmall.Update(step.Time, owed >= patience.Small);
         owesLarge.Update(step.Time, owed >= (isNearTarget ? patience.Gross : patience.Large));
-        pushed.Update(step.Time, isOffTarget && (standstill.HaveInputsMoved || step.IsSaturated));
-        pushedToBound.Update(step.Time, isDrivenToBound && (!canPredict || owed >= patience.Small));
+        pushed.Update(step.Time, isTested || (isOffTarget && (standstill.HaveInputsMoved || step.IsSaturated)));
+        pushedToBound.Update(step.Time, (isTested || isDrivenToBound) && (!canPredict || owed >= patience.Small));
 
         bool isOverdue = patience.HasRunOut(owesSmall, owesLarge) && !IsAtRestOnTarget(step);
         bool hasLostItsNoise = habits.IsLively && pushed.Length >= patience.Wait(LivelySteps);

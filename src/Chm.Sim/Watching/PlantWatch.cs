@@ -15,12 +15,20 @@ internal sealed class PlantWatch
     private readonly SensorWatch[] sensors;
     private bool hasStarted;
 
-    public PlantWatch(Dynamics system, Schedule schedule, double? responseTime, DeviceJournal journal)
+    /// <param name="system">A model of the plant, or only its variables.</param>
+    /// <param name="schedule">The course of the run.</param>
+    /// <param name="responseTime">The user's own wait for a reading to answer.</param>
+    /// <param name="guards">The signals on whose limits an experiment relies.</param>
+    /// <param name="journal">Is told each verdict.</param>
+    public PlantWatch(Dynamics system, Schedule schedule, double? responseTime, int[] guards, DeviceJournal journal)
     {
         this.system = system;
         model = new ShadowModel(system, schedule);
         int[] measured = system.Signals.IndicesWhere(signal => signal is not State { Measured: false });
-        sensors = [.. measured.Select(s => new SensorWatch(system, s, model, schedule.Step, responseTime, journal))];
+        sensors = Array.ConvertAll(measured, WatchOf);
+
+        SensorWatch WatchOf(int signal) =>
+            new(system, signal, model, schedule.Step, responseTime, journal) { IsGuard = guards.Contains(signal) };
     }
 
     /// <summary>Moves the model on, under the inputs that the plant has had since the last step.</summary>

@@ -33,6 +33,12 @@ internal sealed class SensorWatch
 
     public int Signal { get; }
 
+    /// <inheritdoc cref="FreezeTest.IsGuard"/>
+    public bool IsGuard
+    {
+        init => freeze.IsGuard = value;
+    }
+
     /// <summary>Why the reading is not believed; null if it is.</summary>
     public string? Suspicion { get; private set; }
 

@@ -112,6 +112,19 @@ public sealed class DeviceFaultTests : IDisposable
     }
 
     [Fact]
+    public void AWriteOnlyInputDoesNotPulseWhileAnotherIsRefused()
+    {
+        plc.RefusesWrite = address => address == Q && plc.Scans > 2;
+        string[] arguments = Arguments(Constant, duration: 0.6);
+        string scenario = File.ReadAllText(folder["heater.yaml"]);
+        folder.Write("heater.yaml", scenario.Replace($"address: {F},", $"address: {F}, write_only: true,"));
+
+        folder.Execute("dotnet", arguments);
+
+        Assert.Equal([SafeF], plc.WritesTo(F).SkipWhile(value => value != SafeF).Distinct());
+    }
+
+    [Fact]
     public void TheFallbackIsConfirmedThoughASensorIsRefused()
     {
         plc.RefusesRead = address => address == T && plc.Scans > 0;
@@ -200,6 +213,16 @@ public sealed class DeviceFaultTests : IDisposable
         Assert.Equal(["40", "", "40"], Rows[..3].Select(row => row["T"]));
         folder.AssertWarned("link-fault", "implausible");
         Assert.DoesNotContain("controller-not-converged", folder.Warnings);
+    }
+
+    [Fact]
+    public void AControllerThatAFaultPutOutOfChargeIsNotBlamedForAnOffset()
+    {
+        plc.RefusesWrite = address => address == Heartbeat && plc.Scans > 2;
+
+        Control(Pi, duration: 0.6).Succeeded();
+
+        Assert.DoesNotContain("steady-offset", folder.Warnings);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using Chm.Cli.Output;
 using Chm.Control;
 using Chm.Reports.Recording;
 using Chm.Sim;
@@ -45,6 +46,25 @@ public sealed class EndlessRecordingTests(Xunit.Abstractions.ITestOutputHelper o
 
         // One byte kept for each step would show.
         Assert.True(clock.Growth < Steps / 2, $"The heap grew by {clock.Growth} bytes.");
+    }
+
+    [Fact]
+    public void TheProposalsOfAnEndlessDryRunAreInBoundedFiles()
+    {
+        const int Rows = 300_000;
+        using var results = new OutputFolder(folder.Out);
+        using var proposals = new ProposalFile(results, Unit("x: u - x"), isEndless: true);
+
+        for (int row = 0; row < Rows; row++)
+        {
+            proposals.Add(row + Math.PI, [1 / Math.E]);
+        }
+
+        proposals.Finish();
+
+        string[] parts = Directory.GetFiles(folder["out/proposed"]);
+        Assert.Equal(2, parts.Length);
+        Assert.Equal(Rows, parts.Sum(part => File.ReadLines(part).Count(line => line != "t,u")));
     }
 
     [Fact]

@@ -94,6 +94,51 @@ public sealed class DeviceModeTests
     }
 
     [Fact]
+    public async Task AnInputBeyondItsRangeIsRecordedAsItIsAndConfirmsNoFallback()
+    {
+        var run = heater.Prepare(heater.Pi(), setpoint: 40, duration: 20, wait: double.PositiveInfinity);
+        heater.Heat = -30;
+        heater.IgnoresWrites = true;
+
+        await run.RunAsync();
+
+        Assert.All(heater.Samples, sample => Assert.Equal(-30, sample["Q"]));
+        Assert.Contains("reads back as -30", run.DeviceOutcome!.ExitFault);
+    }
+
+    [Fact]
+    public async Task AnImplausibleReadBackIsNoDataAndConfirmsNoFallback()
+    {
+        var run = heater.Prepare(heater.Pi(), setpoint: 40, duration: 5);
+        heater.Heat = -250;
+        heater.IgnoresWrites = true;
+
+        await run.RunAsync();
+
+        Assert.Contains("no plausible read-back", run.DeviceOutcome!.ExitFault);
+        Assert.All(heater.Samples, sample => Assert.Equal(double.NaN, sample["Q"]));
+    }
+
+    [Fact]
+    public async Task AnOrderToFallBackDoesNotWaitForAHoldToEnd()
+    {
+        var run = heater.Prepare(heater.Pi(), setpoint: 40, duration: 200);
+        heater.BeforeRead = () => FailIf(heater.Now is >= 100 and < 110);
+        heater.Script = time =>
+        {
+            if (time == 101)
+            {
+                run.SetMode(DeviceMode.Fallback);
+            }
+        };
+
+        await run.RunAsync();
+
+        Assert.Equal([25, 0], [heater.Applied[100], heater.Applied[101]]);
+        Assert.Contains("110 no fault; in fallback", heater.Log);
+    }
+
+    [Fact]
     public async Task TheHoldIsMeasuredByTheClock()
     {
         var run = heater.Prepare(heater.Pi(), setpoint: 40, duration: 200);

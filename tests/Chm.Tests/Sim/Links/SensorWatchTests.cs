@@ -1,4 +1,5 @@
 using Chm.Control;
+using Chm.Sim;
 using Chm.Sim.Links;
 using Chm.Sim.RealTime;
 
@@ -73,6 +74,24 @@ public sealed class SensorWatchTests
         await Finish(heater.Prepare(heater.Pi(), setpoint: 70, model: VirtualHeater.Describe("0"), wait: wait));
 
         Assert.Equal(0, heater.Applied[isSafeAt]);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task AnExperimentDoesNotRelyOnTheLimitsOfAFrozenSensor(bool freezes)
+    {
+        var heater = new VirtualHeater { Count = 0.5 };
+        heater.Script = time => heater.IsFrozen = freezes && time > 200;
+        var frame = VirtualHeater.Describe("0");
+        var moves = new ExperimentOptions { Amplitude = 0.4, Hold = 50 };
+        var experiment = new DeviceExperiment(
+            frame, new Schedule(1000, 1), moves, Map(("T", (0.0, 90.0))), new DeviceOptions(Map(("Q", 0.0))));
+
+        var outcome = await Finish(heater.Prepare(experiment, setpoint: 40, duration: 1000, model: frame));
+
+        Assert.Equal(freezes, heater.Applied[999] == 0);
+        Assert.Equal(freezes, outcome.Warnings.Any(warning => warning.Code == "frozen-reading"));
     }
 
     [Theory]
