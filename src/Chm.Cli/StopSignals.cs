@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace Chm.Cli;
 
 /// <summary>
-/// Turns every signal that would end the process into a request for a clean stop, however many come. Only a second
+/// Turns the signals that ask a process to end into a request for a clean stop, however many come. Only a second
 /// Ctrl-C ends it by force. The handlers stay for the life of the process, so that no late signal finds them gone.
 /// </summary>
 internal sealed class StopSignals : IDisposable

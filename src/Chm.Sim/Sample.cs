@@ -52,8 +52,11 @@ public sealed class Sample
     /// <summary>Why an outside plant's inputs were held or set to the fallback in this step, if they were.</summary>
     internal string? Fault { get; set; }
 
-    /// <summary>Whether the controller set the inputs, and not an operator or a fault.</summary>
-    internal bool IsControlled => Mode == DeviceMode.Auto && Fault is null;
+    /// <summary>An input whose writes an outside plant is ignoring, if there is one.</summary>
+    internal string? IgnoredInput { get; set; }
+
+    /// <summary>Whether the controller set the inputs, and not an operator, a fault or the device.</summary>
+    internal bool IsControlled => Mode == DeviceMode.Auto && Fault is null && IgnoredInput is null;
 
     /// <summary>The time of the latest event; NaN if there has been none.</summary>
     internal double EventTime { get; private set; } = double.NaN;
@@ -99,6 +102,7 @@ public sealed class Sample
         HasDiverged = other.HasDiverged;
         Mode = other.Mode;
         Fault = other.Fault;
+        IgnoredInput = other.IgnoredInput;
         EventTime = other.EventTime;
         TargetsConflict = other.TargetsConflict;
         other.SignalValues.CopyTo(SignalValues, 0);

@@ -108,7 +108,7 @@ internal sealed class LiveFeed : IDisposable
         lock (rows)
         {
             latest[Array.IndexOf(controllers, sample.Controller)] = row;
-            fault = sample.Fault;
+            fault = sample.Fault ?? (sample.IgnoredInput is { } input ? $"the device ignores writes of {input}" : null);
             if (row is null || step % stepsPerRow != 0)
             {
                 return;

@@ -19,6 +19,12 @@ internal sealed class DeviceInput(Input variable, int index, double fallback, Pl
     /// <summary>An actuator that gains this many tolerances in a step is slow, but not deaf.</summary>
     private const double LeastProgress = 0.1;
 
+    /// <summary>A device that rounds coarsely seems deaf to small moves, so it is tried with this share.</summary>
+    private const double WideProbeShare = 0.1;
+
+    /// <summary>So seldom that a device which is switched back to auto hardly ever meets one.</summary>
+    private const int MissesPerWideProbe = 30;
+
     private readonly double tolerance = ToleratedShare * (variable.High - variable.Low);
 
     // The last value asked for, and what the device could hold of it and of the one before. NaN after a failed write.
@@ -29,7 +35,11 @@ internal sealed class DeviceInput(Input variable, int index, double fallback, Pl
     private double lastReadBack = double.NaN;
     private double lastMiss = double.NaN;
     private bool isJustWritten;
-    private int missesInARow;
+    private long missesInARow;
+    private bool hasShownAFineMove;
+
+    /// <summary>The move that a wide probe caused, to within which the device rounds; or else zero.</summary>
+    private double rounding;
 
     public int Index => index;
 
@@ -59,6 +69,8 @@ internal sealed class DeviceInput(Input variable, int index, double fallback, Pl
     /// <summary>Whether the last read-back was the first to show that writes are taken again.</summary>
     public bool HasJustResumed { get; private set; }
 
+    private bool IsWideProbeDue => !hasShownAFineMove && (missesInARow + 1) % MissesPerWideProbe == 0;
+
     /// <summary>Compares a read-back with the last write.</summary>
     /// <param name="reading">NaN if there was none.</param>
     /// <param name="recorded">What the last step recorded, which is put right if the device shows otherwise.</param>
@@ -80,8 +92,11 @@ internal sealed class DeviceInput(Input variable, int index, double fallback, Pl
     }
 
     /// <summary>The nearest value to a command that would be no bump if an ignoring device took it.</summary>
-    public double Near(double command) =>
-        Math.Clamp(command, lastMiss - (ProbeTolerances * tolerance), lastMiss + (ProbeTolerances * tolerance));
+    public double Near(double command)
+    {
+        double reach = IsWideProbeDue ? WideProbeShare * (variable.High - variable.Low) : ProbeTolerances * tolerance;
+        return Math.Clamp(command, lastMiss - reach - rounding, lastMiss + reach + rounding);
+    }
 
     /// <summary>Whether a read-back of this value would show that an ignoring device has taken a write.</summary>
     public bool WouldShowAChange(double value) => Math.Abs(value - lastMiss) > tolerance;
@@ -108,7 +123,9 @@ internal sealed class DeviceInput(Input variable, int index, double fallback, Pl
     private void Compare(double reading)
     {
         IsConfirmed = Math.Abs(reading - written) <= tolerance;
-        if (IsConfirmed)
+        LearnRounding(reading);
+        bool isTaken = IsConfirmed || Math.Abs(reading - written) <= rounding;
+        if (isTaken)
         {
             missesInARow = 0;
             HasJustResumed = IsIgnored && WouldShowAChange(reading);
@@ -123,8 +140,19 @@ internal sealed class DeviceInput(Input variable, int index, double fallback, Pl
         }
 
         Actual = reading >= plausible.Low && reading <= plausible.High ? reading : double.NaN;
-        Standing = IsConfirmed ? asked : InRange(reading);
+        Standing = isTaken ? asked : InRange(reading);
         lastReadBack = reading;
+    }
+
+    private void LearnRounding(double reading)
+    {
+        double move = Math.Abs(reading - lastReadBack);
+        hasShownAFineMove |= IsConfirmed && move > 0 && move <= ProbeTolerances * tolerance;
+        bool hasFollowed = move > tolerance && Math.Abs(reading - written) < Math.Abs(lastReadBack - written);
+        if (IsIgnored && IsWideProbeDue && hasFollowed)
+        {
+            rounding = move;
+        }
     }
 
     private double InRange(double value) => Math.Clamp(value, variable.Low, variable.High);

@@ -56,6 +56,10 @@ internal sealed class DeviceInputs
 
     public bool AreReadBack => Array.Exists(Manipulated, static input => input.IsReadBack);
 
+    public bool AreAllKnown => Array.TrueForAll(Manipulated, static input => !double.IsNaN(input.Actual));
+
+    public DeviceInput? Ignored => Array.Find(Manipulated, static input => input.IsIgnored);
+
     private DeviceInput? Unconfirmed => Array.Find(Manipulated, static input => !input.IsConfirmed);
 
     /// <param name="readings">Every input's reading; NaN where there is none.</param>

@@ -144,6 +144,7 @@ internal sealed class DeviceLoop : ILoop
     private void FollowReadBack()
     {
         inputs.TakeReadBack(readings.Inputs, previous.InputValues);
+        Current.IgnoredInput = inputs.Ignored?.Name;
         RecordPrevious();
         foreach (var input in inputs.Manipulated)
         {
@@ -197,7 +198,10 @@ internal sealed class DeviceLoop : ILoop
     private string? JudgeReadings(bool areGood)
     {
         watch.AdvanceTo(Current.Time, previous.InputValues);
-        return areGood ? watch.Judge(Current, setting.Input) : null;
+
+        // In a dry run, nothing is known of an input that is not read back, so the model cannot follow the plant.
+        bool isBlind = options.DryRun && !inputs.AreAllKnown;
+        return areGood && !isBlind ? watch.Judge(Current, setting.Input) : null;
     }
 
     private string? Control(long index)

@@ -69,10 +69,7 @@ public sealed class ModbusDevice : IDevice, IDisposable
         return new RegisterReading(register, words, range);
     }
 
-    /// <summary>The value that an input's register holds after this one is written.</summary>
-    /// <param name="input">Its place among the inputs.</param>
-    /// <param name="value">A value within its range.</param>
-    public double AsWritten(int input, double value)
+    double IDevice.AsWritten(int input, double value)
     {
         var (variable, _, register) = inputBindings[input];
         Span<ushort> words = stackalloc ushort[register.Words];
@@ -99,19 +96,20 @@ public sealed class ModbusDevice : IDevice, IDisposable
         if (!isFallback)
         {
             heartbeat++;
-            Prepare();
+            WriteHeartbeat();
         }
     }
 
-    /// <summary>Writes the heartbeat, if there is one, without counting.</summary>
-    public void Prepare()
+    /// <summary>Closes the connection.</summary>
+    public void Dispose() => client.Dispose();
+
+    void IDevice.Prepare() => WriteHeartbeat();
+
+    private void WriteHeartbeat()
     {
         if (heartbeatAddress is { } address)
         {
             client.Write(address, heartbeat);
         }
     }
-
-    /// <summary>Closes the connection.</summary>
-    public void Dispose() => client.Dispose();
 }

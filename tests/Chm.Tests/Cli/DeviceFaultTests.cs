@@ -115,11 +115,8 @@ public sealed class DeviceFaultTests : IDisposable
     public void AWriteOnlyInputDoesNotPulseWhileAnotherIsRefused()
     {
         plc.RefusesWrite = address => address == Q && plc.Scans > 2;
-        string[] arguments = Arguments(Constant, duration: 0.6);
-        string scenario = File.ReadAllText(folder["heater.yaml"]);
-        folder.Write("heater.yaml", scenario.Replace($"address: {F},", $"address: {F}, write_only: true,"));
 
-        folder.Execute("dotnet", arguments);
+        folder.Execute("dotnet", WithWriteOnly(F, Arguments(Constant, duration: 0.6)));
 
         Assert.Equal([SafeF], plc.WritesTo(F).SkipWhile(value => value != SafeF).Distinct());
     }
@@ -235,6 +232,16 @@ public sealed class DeviceFaultTests : IDisposable
     }
 
     [Fact]
+    public void ADryRunThatCannotSeeAnInputDoesNotJudgeTheModel()
+    {
+        string[] arguments = WithWriteOnly(Q, Arguments(Constant, duration: 1));
+
+        folder.Execute("dotnet", [.. arguments, "--dry-run"]).Succeeded();
+
+        Assert.DoesNotContain("model-mismatch", folder.Warnings);
+    }
+
+    [Fact]
     public void TheEstimatorRemovesAnOffsetByDefaultAndAWrongModelIsTold()
     {
         // The plant is 15 degrees colder than its model, and the scenario has nothing that would call for an estimator.
@@ -254,6 +261,14 @@ public sealed class DeviceFaultTests : IDisposable
 
     private Outcome Control(string controller, double duration, int address = T) =>
         folder.Execute("dotnet", Arguments(controller, duration, address));
+
+    /// <summary>Changes the scenario that the arguments name, and returns them.</summary>
+    private string[] WithWriteOnly(int address, string[] arguments)
+    {
+        string scenario = File.ReadAllText(folder["heater.yaml"]);
+        folder.Write("heater.yaml", scenario.Replace($"address: {address},", $"address: {address}, write_only: true,"));
+        return arguments;
+    }
 
     /// <summary>The signals are given their default actions, which the test's own parents may have changed.</summary>
     private Process StartControlling()

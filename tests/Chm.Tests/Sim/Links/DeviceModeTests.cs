@@ -1,6 +1,8 @@
 using Chm.Control;
+using Chm.Reports.Live;
 using Chm.Sim;
 using Chm.Sim.Links;
+using static Chm.Tests.Support.Workspace;
 
 namespace Chm.Tests.Sim.Links;
 
@@ -91,6 +93,33 @@ public sealed class DeviceModeTests
         Assert.Single(heater.Log, line => line.Contains("ignores writes"));
         Assert.Single(heater.Log, line => line.StartsWith("1501 the device takes", StringComparison.Ordinal));
         Close.Absolute(60, heater.Temperature, 0.01);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task ADeviceThatRoundsCoarselyIsStillControlled(bool usesModel)
+    {
+        heater.Actuator = heat => 5 * Math.Round(heat / 5);
+        var run = heater.Prepare(Controller(usesModel), setpoint: 42);
+
+        await run.RunAsync();
+
+        // The levels of 25 and 30 rest at 40 and 44 degrees, so only a loop that moves between them reaches 42.
+        Close.Absolute(42, heater.Samples[2000..].Average(sample => sample["T"]), 0.5);
+    }
+
+    [Fact]
+    public async Task TheLivePageIsToldThatWritesAreIgnored()
+    {
+        var run = heater.Prepare(new ConstantController(heater.Model), setpoint: 40, duration: 10);
+        heater.IgnoresWrites = true;
+        using var feed = new LiveFeed(run, "heater");
+
+        await run.RunAsync();
+
+        Eventually(() => (bool)feed.Since(0)["ended"]!, "the feed has had every sample");
+        Assert.Equal("the device ignores writes of Q", (string?)feed.Since(0)["device"]!["fault"]);
     }
 
     [Fact]

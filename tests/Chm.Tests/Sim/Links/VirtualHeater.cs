@@ -40,6 +40,9 @@ internal sealed class VirtualHeater : IDevice, IClock
 
     public bool IgnoresWrites { get; set; }
 
+    /// <summary>What the heater makes of a write, without telling.</summary>
+    public Func<double, double> Actuator { get; set; } = heat => heat;
+
     /// <summary>Called with the time before each step but the first.</summary>
     public Action<double> Script { get; set; } = _ => { };
 
@@ -100,7 +103,7 @@ internal sealed class VirtualHeater : IDevice, IClock
     public void Write(ReadOnlySpan<double> inputs, bool isFallback)
     {
         CatchUp();
-        Heat = IgnoresWrites ? Heat : inputs[0];
+        Heat = IgnoresWrites ? Heat : Actuator(inputs[0]);
     }
 
     private void CatchUp()
