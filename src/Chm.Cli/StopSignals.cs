@@ -15,6 +15,9 @@ internal sealed class StopSignals : IDisposable
     /// <summary>Even a forced exit waits this long for a device's fallback.</summary>
     private static readonly TimeSpan ForcedExitWait = TimeSpan.FromSeconds(3);
 
+    /// <summary>A stalled terminal must not hold up a forced exit.</summary>
+    private static readonly TimeSpan PrintingWait = TimeSpan.FromSeconds(0.5);
+
     private readonly CancellationTokenSource stop = new();
     private readonly TaskCompletionSource finished = new();
     private readonly List<PosixSignalRegistration> registrations = [];
@@ -45,6 +48,18 @@ internal sealed class StopSignals : IDisposable
     /// <summary>Lets the handlers that wait for the command return.</summary>
     public void Dispose() => finished.TrySetResult();
 
+    private static void SayForced()
+    {
+        try
+        {
+            Console.Error.WriteLine("error: on a forced exit the fallback may NOT be written. Check the device.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // There is nowhere left to report it.
+        }
+    }
+
     private void StopOn(PosixSignal signal) => registrations.Add(PosixSignalRegistration.Create(signal, Stop));
 
     private void Stop(PosixSignalContext signal)
@@ -72,6 +87,10 @@ internal sealed class StopSignals : IDisposable
         if (!signal.Cancel && drivesDevice)
         {
             signal.Cancel = finished.Task.Wait(ForcedExitWait);
+            if (!signal.Cancel)
+            {
+                _ = Task.Run(SayForced).Wait(PrintingWait);
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ namespace Chm.Sim.Links;
 /// <param name="variable">The input.</param>
 /// <param name="index">Its place among all the inputs.</param>
 /// <param name="fallback">Where it is taken to stand until that is known.</param>
-/// <param name="plausible">The read-backs that are recorded.</param>
+/// <param name="plausible">The read-backs that can be believed.</param>
 internal sealed class DeviceInput(Input variable, int index, double fallback, PlausibleRange plausible)
 {
     /// <summary>A read-back may be off by this share of the range, as when a device rounds to whole percent.</summary>
@@ -53,6 +53,9 @@ internal sealed class DeviceInput(Input variable, int index, double fallback, Pl
     /// </summary>
     public double Standing { get; private set; } = fallback;
 
+    /// <summary>What is wrong with this step's read-back; null if nothing is, or the device never shows one.</summary>
+    public string? Fault { get; private set; }
+
     /// <summary>The last read-back, as the end of a sentence.</summary>
     public string ReadsBack =>
         double.IsNaN(Actual) ? "has no plausible read-back" : $"reads back as {Text.Number(Actual)}";
@@ -77,6 +80,7 @@ internal sealed class DeviceInput(Input variable, int index, double fallback, Pl
     public void TakeReadBack(double reading, ref double recorded)
     {
         HasJustResumed = false;
+        Fault = double.IsNaN(reading) && !IsReadBack ? null : plausible.FaultOf(reading);
         if (!double.IsNaN(reading))
         {
             Compare(Math.Abs(reading - InRange(reading)) <= tolerance ? InRange(reading) : reading);
@@ -110,7 +114,7 @@ internal sealed class DeviceInput(Input variable, int index, double fallback, Pl
         writtenBefore = written;
         written = held;
         isJustWritten = true;
-        Actual = IsIgnored ? Actual : held;
+        Actual = IsIgnored || Fault is not null ? Actual : held;
     }
 
     /// <summary>A write that failed may have arrived all the same, or in part.</summary>
@@ -139,7 +143,7 @@ internal sealed class DeviceInput(Input variable, int index, double fallback, Pl
             lastMiss = InRange(reading);
         }
 
-        Actual = reading >= plausible.Low && reading <= plausible.High ? reading : double.NaN;
+        Actual = Fault is null ? reading : double.NaN;
         Standing = isTaken ? asked : InRange(reading);
         lastReadBack = reading;
     }

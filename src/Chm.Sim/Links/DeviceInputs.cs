@@ -60,6 +60,8 @@ internal sealed class DeviceInputs
 
     public DeviceInput? Ignored => Array.Find(Manipulated, static input => input.IsIgnored);
 
+    public string? ReadBackFault => Array.Find(Manipulated, static input => input.Fault is not null)?.Fault;
+
     private DeviceInput? Unconfirmed => Array.Find(Manipulated, static input => !input.IsConfirmed);
 
     /// <param name="readings">Every input's reading; NaN where there is none.</param>
@@ -182,6 +184,11 @@ internal sealed class DeviceInputs
         string? fault = null;
         for (int attempt = 0; attempt < ExitAttempts; attempt++)
         {
+            if (attempt > 0)
+            {
+                awaitScan();
+            }
+
             fault = Send(fallback, isFallback: true) ?? AwaitConfirmation(awaitScan);
             if (fault is null)
             {

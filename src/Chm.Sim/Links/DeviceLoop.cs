@@ -97,6 +97,7 @@ internal sealed class DeviceLoop : ILoop
         Begin(index);
         string? fault = readings.Take(Current.SignalValues);
         FollowReadBack();
+        fault ??= inputs.ReadBackFault;
         TakeOrders();
         ApplyChanges();
         string? suspicion = JudgeReadings(areGood: fault is null);

@@ -12,10 +12,14 @@ internal sealed class FreezeTest(Standstill standstill, SensorHabits habits, Pat
     /// <summary>The same with no model, when nothing is known of the plant's dead time.</summary>
     private const int NoModelSteps = 600;
 
+    /// <summary>A frozen reading may flicker in its last digit, so it must move more than this many counts.</summary>
+    private const double FlickerCounts = 1.5;
+
     private readonly Spell owesSmall = new();
     private readonly Spell owesLarge = new();
     private readonly Spell pushed = new();
     private readonly Spell pushedToBound = new();
+    private double frozenAt;
 
     /// <summary>
     /// Whether an experiment relies on the reading's limits. Nothing then aims at a target or drives an input to its
@@ -23,7 +27,7 @@ internal sealed class FreezeTest(Standstill standstill, SensorHabits habits, Pat
     /// </summary>
     public bool IsGuard { get; set; }
 
-    /// <summary>Whether the reading is frozen. It stays so until it changes.</summary>
+    /// <summary>Whether the reading is frozen. It stays so until it moves by more than a flicker.</summary>
     public bool HasFailed { get; private set; }
 
     /// <summary>When the reading last changed.</summary>
@@ -63,7 +67,9 @@ internal sealed class FreezeTest(Standstill standstill, SensorHabits habits, Pat
         bool isOverdue = patience.HasRunOut(owesSmall, owesLarge) && !IsAtRestOnTarget(step);
         bool hasLostItsNoise = habits.IsLively && pushed.Length >= patience.Wait(LivelySteps);
         bool defiesTheBound = pushedToBound.Length >= patience.Wait(canPredict ? SmallChangeSteps : NoModelSteps);
-        HasFailed = !hasChanged && (HasFailed || isOverdue || hasLostItsNoise || defiesTheBound);
+        bool isStillFrozen = HasFailed && Math.Abs(step.Reading - frozenAt) <= FlickerCounts * habits.Resolution;
+        frozenAt = isStillFrozen ? frozenAt : step.Reading;
+        HasFailed = isStillFrozen || (!hasChanged && (isOverdue || hasLostItsNoise || defiesTheBound));
     }
 
     /// <summary>

@@ -83,6 +83,7 @@ public sealed class DeviceFaultTests : IDisposable
 
         Eventually(() => process.HasExited, "the run ends");
         Assert.Equal(128 + 2, process.ExitCode);
+        Assert.Contains("may NOT be written", process.StandardError.ReadToEnd());
     }
 
     [Fact]

@@ -135,16 +135,29 @@ public sealed class DeviceModeTests
         Assert.Contains("reads back as -30", run.DeviceOutcome!.ExitFault);
     }
 
-    [Fact]
-    public async Task AnImplausibleReadBackIsNoDataAndConfirmsNoFallback()
+    [Theory]
+    [InlineData(327.67)]
+    [InlineData(double.NaN)]
+    public async Task AReadBackThatGoesBadIsAFaultAndConfirmsNoFallback(double shown)
     {
-        var run = heater.Prepare(heater.Pi(), setpoint: 40, duration: 5);
-        heater.Heat = -250;
-        heater.IgnoresWrites = true;
+        var run = heater.Prepare(heater.Pi(), setpoint: 40, duration: 100);
+        heater.Script = time => heater.ShownHeat = time >= 50 ? shown : null;
 
         await run.RunAsync();
 
+        Assert.Equal([25, 0], heater.Applied.Distinct());
         Assert.Contains("no plausible read-back", run.DeviceOutcome!.ExitFault);
+    }
+
+    [Fact]
+    public async Task ARegisterThatHoldsNonsenseIsNotWrittenTo()
+    {
+        var run = heater.Prepare(heater.Pi(), setpoint: 40, duration: 5);
+        heater.Heat = -250;
+
+        await run.RunAsync();
+
+        Assert.Equal(-250, heater.Heat);
         Assert.All(heater.Samples, sample => Assert.Equal(double.NaN, sample["Q"]));
     }
 
@@ -165,6 +178,17 @@ public sealed class DeviceModeTests
 
         Assert.Equal([25, 0], [heater.Applied[100], heater.Applied[101]]);
         Assert.Contains("110 no fault; in fallback", heater.Log);
+    }
+
+    [Fact]
+    public async Task TheExitGivesALinkAMomentToComeBack()
+    {
+        var run = heater.Prepare(heater.Pi(), setpoint: 40, duration: 10);
+        heater.Actuator = heat => heater.Now is >= 10 and < 10.3 ? throw new IOException("reset") : heat;
+
+        await run.RunAsync();
+
+        Assert.Equal((0, null), (heater.Heat, run.DeviceOutcome!.ExitFault));
     }
 
     [Fact]

@@ -122,6 +122,17 @@ public sealed class SensorWatchTests
     }
 
     [Fact]
+    public async Task AFlickerOfTheLastDigitDoesNotEndAFreeze()
+    {
+        var heater = new VirtualHeater { Count = 0.1 };
+        heater.Sensor = _ => 40 + (0.1 * (Math.Floor(heater.Now / 800) % 2));
+
+        await Finish(heater.Prepare(heater.Pi(), setpoint: 70));
+
+        Assert.All(heater.Applied.Skip(700), heat => Assert.Equal(0, heat));
+    }
+
+    [Fact]
     public async Task HuntingAcrossTheEdgeOfACountIsNotTakenForNoise()
     {
         var heater = new VirtualHeater { Count = 0.5, DeadTime = 60 };

@@ -36,6 +36,9 @@ internal sealed class VirtualHeater : IDevice, IClock
     /// <summary>Turns the true temperature into what a broken sensor sees.</summary>
     public Func<double, double>? Sensor { get; set; }
 
+    /// <summary>What a broken read-back shows.</summary>
+    public double? ShownHeat { get; set; }
+
     public bool IsFrozen { get; set; }
 
     public bool IgnoresWrites { get; set; }
@@ -97,7 +100,7 @@ internal sealed class VirtualHeater : IDevice, IClock
         double rounded = Count > 0 ? Count * Math.Round(seen / Count) : (float)seen;
         lastReading = IsFrozen && Now > 0 ? lastReading : rounded;
         states[0] = lastReading;
-        inputs[0] = Heat;
+        inputs[0] = ShownHeat ?? Heat;
     }
 
     public void Write(ReadOnlySpan<double> inputs, bool isFallback)
