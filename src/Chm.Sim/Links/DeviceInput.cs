@@ -34,6 +34,7 @@ internal sealed class DeviceInput(Input variable, int index, double fallback, Pl
 
     private double lastReadBack = double.NaN;
     private double lastMiss = double.NaN;
+    private string? flaw;
     private bool isJustWritten;
     private long missesInARow;
     private bool hasShownAFineMove;
@@ -54,7 +55,10 @@ internal sealed class DeviceInput(Input variable, int index, double fallback, Pl
     public double Standing { get; private set; } = fallback;
 
     /// <summary>What is wrong with this step's read-back; null if nothing is, or the device never shows one.</summary>
-    public string? Fault { get; private set; }
+    public string? Fault => HoldsLeftover ? null : flaw;
+
+    /// <summary>Whether the register holds nonsense from before the first write, as one never set may.</summary>
+    public bool HoldsLeftover => flaw is not null && double.IsNaN(asked);
 
     /// <summary>The last read-back, as the end of a sentence.</summary>
     public string ReadsBack =>
@@ -80,7 +84,7 @@ internal sealed class DeviceInput(Input variable, int index, double fallback, Pl
     public void TakeReadBack(double reading, ref double recorded)
     {
         HasJustResumed = false;
-        Fault = double.IsNaN(reading) && !IsReadBack ? null : plausible.FaultOf(reading);
+        flaw = double.IsNaN(reading) && !IsReadBack ? null : plausible.FaultOf(reading);
         if (!double.IsNaN(reading))
         {
             Compare(Math.Abs(reading - InRange(reading)) <= tolerance ? InRange(reading) : reading);
@@ -114,7 +118,7 @@ internal sealed class DeviceInput(Input variable, int index, double fallback, Pl
         writtenBefore = written;
         written = held;
         isJustWritten = true;
-        Actual = IsIgnored || Fault is not null ? Actual : held;
+        Actual = IsIgnored || flaw is not null ? Actual : held;
     }
 
     /// <summary>A write that failed may have arrived all the same, or in part.</summary>
@@ -143,8 +147,12 @@ internal sealed class DeviceInput(Input variable, int index, double fallback, Pl
             lastMiss = InRange(reading);
         }
 
-        Actual = Fault is null ? reading : double.NaN;
-        Standing = isTaken ? asked : InRange(reading);
+        Actual = flaw is null ? reading : double.NaN;
+        if (flaw is null)
+        {
+            Standing = isTaken ? asked : InRange(reading);
+        }
+
         lastReadBack = reading;
     }
 

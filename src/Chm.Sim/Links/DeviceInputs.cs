@@ -77,7 +77,13 @@ internal sealed class DeviceInputs
         foreach (var input in Manipulated)
         {
             bool wasIgnored = input.IsIgnored;
+            bool heldLeftover = input.HoldsLeftover;
             input.TakeReadBack(readings[input.Index], ref recorded[input.Index]);
+            if (input.HoldsLeftover && !heldLeftover && !double.IsNaN(readings[input.Index]))
+            {
+                journal.NoteLeftover(input.Name, readings[input.Index]);
+            }
+
             if (input.IsIgnored != wasIgnored)
             {
                 journal.NoteIgnoring(input);

@@ -45,6 +45,12 @@ internal sealed class DeviceJournal(Action<double, string>? log, Sample current)
         Warn(new Warning("write-ignored", what), input.Name, "Check whether it is in manual, or limits this input.");
     }
 
+    public void NoteLeftover(string input, double reading)
+    {
+        string what = $"the register of {input} holds {Text.Number(reading)}, which is implausible";
+        Warn(new Warning("implausible-input", what), input, "Check its address and byte order with 'check --link'.");
+    }
+
     public void NoteSuspect(string signal, string cause, bool isFrozen)
     {
         const string Remedy =

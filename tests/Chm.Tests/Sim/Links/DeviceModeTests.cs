@@ -150,14 +150,16 @@ public sealed class DeviceModeTests
     }
 
     [Fact]
-    public async Task ARegisterThatHoldsNonsenseIsNotWrittenTo()
+    public async Task NonsenseThatStaysInARegisterIsNamedAndConfirmsNoFallback()
     {
         var run = heater.Prepare(heater.Pi(), setpoint: 40, duration: 5);
         heater.Heat = -250;
+        heater.IgnoresWrites = true;
 
         await run.RunAsync();
 
-        Assert.Equal(-250, heater.Heat);
+        Assert.Contains(run.DeviceOutcome!.Warnings, warning => warning.Code == "implausible-input");
+        Assert.Contains("no plausible read-back", run.DeviceOutcome.ExitFault);
         Assert.All(heater.Samples, sample => Assert.Equal(double.NaN, sample["Q"]));
     }
 

@@ -146,7 +146,7 @@ public sealed class ModbusInteropTests : IDisposable
           port: {{port}}
           timeout: 10
           heartbeat: 9
-          registers: {x: {address: 0, type: float32}, u: {address: 2, type: float32, plausible: [-10, 10]} }
+          registers: {x: {address: 0, type: float32}, u: {address: 2, type: float32} }
           {{fallback}}
         """);
 
