@@ -1,13 +1,17 @@
 namespace Chm.Control;
 
 /// <summary>
-/// Lin and Sontag's bounded law v = −(a + √(a² + ‖b‖⁴)) / (‖b‖²·(1 + √(1 + ‖b‖²)))·b, with a = L_f V and b = L_g V.
-/// Each input is measured from its steady value, over the distance to the bound that it moves towards. Where a ≥ ‖b‖
-/// no admissible input makes V decrease, and the law saturates.
+/// Lin and Sontag's law, which makes a Lyapunov function V fall with inputs that stay within their bounds.
 /// </summary>
 /// <remarks>
-/// That is the law under continuous feedback. With a sample time, or inputs that do not enter affinely, the input is
-/// the one that minimises V's mean rate over the step plus ‖v‖²/2k, where −k·b is the formula's input.
+/// Let V change at the rate a + b·v under the scaled inputs v. Under continuous feedback the law is
+/// <code>
+/// v = −k·b
+/// k = (a + √(a² + ‖b‖⁴)) / (‖b‖²·(1 + √(1 + ‖b‖²)))
+/// </code>
+/// Each input is measured from its steady value, over the distance to the bound that it moves towards.
+/// Where a ≥ ‖b‖ no admissible input makes V fall, and the law saturates.
+/// With a sample time, or inputs that do not enter affinely, v minimises V's mean rate over the step plus ‖v‖²/2k.
 /// </remarks>
 public sealed class LinSontagController : ModelBasedController
 {
